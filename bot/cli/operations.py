@@ -41,7 +41,7 @@ def backup(
 
 @app.command("backup-key", help="backup.help.key")
 def backup_key(out: Annotated[Path, typer.Option(metavar="FILE", help="backup.help.key-out")]) -> None:
-    from bot.cli.records import write_private
+    from bot.cli.output import write_private
     from bot.operations.encryption import new_key
 
     public, private = new_key()

@@ -8,7 +8,7 @@ import typer
 from bot.cli.console import AsJson, say, show_blocks, show_findings, show_json, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
-from bot.cli.records import write_private
+from bot.cli.output import write_private
 from rules.findings import Finding, Refused, refusal
 
 if TYPE_CHECKING:

@@ -10,6 +10,7 @@ import typer
 from bot.cli.console import AsJson, say, show_findings, show_json, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
+from bot.cli.output import write_private
 from rules.findings import Finding, Refused, refusal
 
 if TYPE_CHECKING:
@@ -24,18 +25,6 @@ app.add_typer(inspection_app, name="inspection")
 RequestId = Annotated[
     int, typer.Argument(metavar="REQUEST", min=1, max=2**31 - 1, help="inspect.help.request")
 ]
-
-
-def write_private(path: Path, content: bytes) -> None:
-    """Never over another file, which may be the signed one. Only its owner can read it."""
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        if path.exists():
-            raise refusal("doc.file-exists", file=str(path))
-        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-            file.write(content)
-    except OSError as error:
-        raise refusal("command.unwritable", path=str(path), cause=error.strerror) from error
 
 
 @meeting_app.command(help="doc.help.documents")

@@ -26,7 +26,7 @@ def safeguards(
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="safeguard.help.out")] = None,
     as_json: AsJson = False,
 ) -> None:
-    from bot.cli.records import write_private
+    from bot.cli.output import write_private
     from bot.documents.safeguards import report_file, report_json
     from bot.usecases.safeguards.report import report_for
     from bot.wording import safeguards as wording

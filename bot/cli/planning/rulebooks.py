@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bot.cli.console import say, show_blocks, show_findings, translator
-from bot.cli.records import write_private
+from bot.cli.output import write_private
 
 app = typer.Typer()
 rulebook_app = typer.Typer(help="rulebook.help.group")
