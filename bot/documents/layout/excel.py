@@ -1,73 +1,71 @@
 """Draws sheets as an Excel workbook in which text stays text."""
 
 import io
-from collections.abc import Iterable, Sequence
-from math import ceil
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, islice
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 import xlsxwriter
-from rich.cells import cell_len
 
-from bot.documents.layout.blocks import Cell, Column, Sheet, printable
-from bot.store.engine.schema import batches
+from bot import progress
+from bot.documents.layout.blocks import Sheet, printable
+from bot.documents.layout.sheet_xml import STYLES, Row, Strings, Worksheet
 
 MOST_ROWS = 1_000_000  # Excel drops what lies beyond row 1,048,576
 A4 = 9
 TEXT, NUMBER = {"num_format": "@"}, {"num_format": "#,##0"}
 LIST_HEADING = {"bold": True, "bottom": 1}
-_LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
-_PADDING = 3  # for the indent, and for a heading's filter button
+_MOST_CELLS = 30_000_000  # on a sheet, which keeps its XML under a plain zip's 2 GB
+_QUICK = 2  # deflate's level: the usual one takes three times as long over a long sheet
+_RULED = {"border": 1, "border_color": "#BFBFBF", "valign": "vcenter", "text_wrap": True}
+_FORMATS: dict[str, dict[str, Any]] = {
+    "title": {"bold": True},
+    "note": {"bold": False},
+    "heading": {**_RULED, "bold": True, "bg_color": "#EDEDED", "align": "center"},
+    "number": _RULED | NUMBER,
+    **{each: {**_RULED, **TEXT, "indent": 1, "align": each} for each in ("left", "center", "right")},
+}
 
 
-def as_excel(sheets: Iterable[Sheet]) -> bytes:
-    written = io.BytesIO()
-    with xlsxwriter.Workbook(written, {"in_memory": True}) as book:
+def as_excel(sheets: Iterable[Sheet], reword: Callable[[str], str] = str) -> bytes:
+    """Rows are read once, and compressed as they come. `reword` is given every text in a cell."""
+    written, strings, pages = io.BytesIO(), Strings(), dict[str, Worksheet]()
+    with ZipFile(written, "w", ZIP_DEFLATED, compresslevel=_QUICK) as book:
         for sheet in sheets:
-            for part, rows in enumerate(list(batches(sheet.table.rows, MOST_ROWS)) or [[]], 1):
-                _draw(
-                    book, book.add_worksheet(sheet.name if part == 1 else f"{sheet.name} {part}"), sheet, rows
-                )
+            for name, rows in _parts(sheet):
+                page = pages[name] = Worksheet(sheet, strings, reword)
+                with book.open(f"xl/worksheets/sheet{len(pages)}.xml", "w") as part:
+                    for xml in page.xml(rows, first=len(pages) == 1):
+                        part.write(xml)
+                        progress.report("doc.progress.sheet", sheet=name, rows=page.last - page.top)
+        with book.open("xl/sharedStrings.xml", "w") as part:
+            part.writelines(strings.xml())
+        with ZipFile(_frame(pages)) as frame:
+            for name in [each for each in frame.namelist() if each not in book.namelist()]:
+                book.writestr(name, frame.read(name))
     return written.getvalue()
 
 
-def _draw(book: Any, page: Any, sheet: Sheet, rows: Sequence[Sequence[Cell]]) -> None:
-    columns, top = sheet.table.columns, len(sheet.notes) + 1
-    ruled = {"border": 1, "border_color": "#BFBFBF", "valign": "vcenter", "text_wrap": True}
-    heading = book.add_format({**ruled, "bold": True, "bg_color": "#EDEDED", "align": "center"})
-    number = book.add_format(ruled | NUMBER)
-    text = {**ruled, **TEXT, "indent": 1}
-    texts = [book.add_format({**text, "align": each.align}) for each in columns]
-    for row, note in enumerate(sheet.notes):
-        write_text(page, row, 0, note, book.add_format({"bold": row == 0}))
-    for place, column in enumerate(columns):
-        page.set_column(place, place, column.width + _PADDING)
-        write_text(page, top, place, column.heading, heading)
-    _fit(page, top, [each.heading for each in columns], columns)
-    for row, cells in enumerate(rows, top + 1):
-        _fit(page, row, cells, columns)
-        for place, cell in enumerate(cells):
-            if isinstance(cell, int):
-                page.write_number(row, place, cell, number)
-            else:
-                write_text(page, row, place, cell, texts[place])
-    page.autofilter(top, 0, top + len(rows), len(columns) - 1)
-    page.freeze_panes(top + 1, 0)
-    page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-    page.repeat_rows(top)
-    page.set_landscape()
-    page.set_paper(A4)
-    page.fit_to_pages(1, 0)
-    page.set_footer("&C&P / &N")
+def _parts(sheet: Sheet) -> Iterator[tuple[str, Iterator[Row]]]:
+    """A table that is too long for one sheet goes on to further ones."""
+    rows, most = iter(sheet.table.rows), min(MOST_ROWS, _MOST_CELLS // len(sheet.table.columns))
+    yield sheet.name, islice(rows, most)
+    for number, row in enumerate(rows, 2):
+        yield f"{sheet.name} {number}", chain([row], islice(rows, most - 1))
 
 
-def _fit(page: Any, row: int, cells: Sequence[Cell], columns: Sequence[Column]) -> None:
-    """Not every spreadsheet program grows a row to fit its wrapped text."""
-    lines = max(
-        sum(ceil(cell_len(line) / column.width) for line in str(cell).splitlines())
-        for cell, column in zip(cells, columns, strict=True)
-    )
-    if lines > 1:
-        page.set_row(row, min(lines * _LINE_HEIGHT, _TALLEST_ROW))
+def _frame(pages: dict[str, Worksheet]) -> io.BytesIO:
+    """The workbook without its rows, from which all but the sheets and their texts is taken."""
+    frame = io.BytesIO()
+    with xlsxwriter.Workbook(frame, {"in_memory": True}) as book:
+        for name, page in pages.items():
+            empty = book.add_worksheet(name)
+            empty.autofilter(page.top - 1, 0, page.last - 1, len(page.columns) - 1)
+            empty.repeat_rows(page.top - 1)
+        for place, style in enumerate(STYLES):  # XlsxWriter numbers styles in the order of their first use
+            book.worksheets()[0].write_string(0, place, style, book.add_format(_FORMATS[style]))
+    return frame
 
 
 def write_text(page: Any, row: int, column: int, text: str, style: Any = None) -> None:
