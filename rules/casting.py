@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 
 from rules.authority import covers, in_force, in_window
 from rules.ballots import ONSITE, Ballot, Choice, IgnoredReason, Mandate
@@ -9,6 +10,7 @@ from rules.franchise import Rights
 from rules.meeting import Sitting
 
 Lines = tuple[Ballot, ...]  # one ballot: a single line, or a nominee's or an elector's lines of one time
+_RECEIVED = attrgetter("time", "row")
 
 
 @dataclass(slots=True)
@@ -32,16 +34,25 @@ def cast(sitting: Sitting, rights: Rights, ballots: Iterable[Ballot], mandates: 
     casting = Casting()
     taken: list[Ballot] = []
     came = False  # with a ballot of their own, even a spoiled one that a proxy's then replaced
+    sent, timely = None, False
     for lines in _in_order(sitting, rights, ballots):
-        reached, reason = reach(sitting, rights, lines, mandates)
+        first = lines[0]
+        if sent != (first.time, first.channel):  # the answers on one paper share both
+            sent, timely = (first.time, first.channel), in_window(sitting, first.time, first.channel)
+        reached, reason = _reach(sitting, rights, lines, mandates, timely)
         for proposal in reached:
-            if _is_open(sitting, casting, proposal, lines[0]):
+            earlier = casting.lines.get(proposal)
+            if earlier is None or _is_redone(sitting, earlier[0], first):
                 casting.lines[proposal] = lines
-                came |= not lines[0].agent
-            elif not (sitting.rulebook.blanks.ask_again and lines[0].choice == "spoiled"):
+                came |= not first.agent
+            elif not (sitting.rulebook.blanks.ask_again and first.choice == "spoiled"):
                 casting.later += ((proposal, lines),)
-        if casting.termination is None and _asks_to_terminate(sitting, rights, lines, mandates):
-            casting.termination = lines[0]
+        if (
+            first.choice == "terminate"
+            and casting.termination is None
+            and _may_terminate(sitting, rights, lines, mandates)
+        ):
+            casting.termination = first
         elif reason:
             casting.ignored |= {line.row: reason for line in lines}
         else:
@@ -60,16 +71,21 @@ def reach(
     sitting: Sitting, rights: Rights, lines: Lines, mandates: Sequence[Mandate]
 ) -> tuple[list[str], IgnoredReason | None]:
     """The proposals that a ballot answers if it is the holder's first, or the reason that there are none."""
-    ballot = lines[0]
-    if not (proposals := _addressed(sitting, ballot)):
+    return _reach(sitting, rights, lines, mandates, in_window(sitting, lines[0].time, lines[0].channel))
+
+
+def _reach(
+    sitting: Sitting, rights: Rights, lines: Lines, mandates: Sequence[Mandate], timely: bool
+) -> tuple[list[str], IgnoredReason | None]:
+    if not (proposals := _addressed(sitting, lines[0])):
         return [], "not-on-agenda"
-    if not in_window(sitting, ballot.time, ballot.channel):
+    if not timely:
         return [], "outside-window"
-    if not (proposals := [proposal for proposal in proposals if rights.may_vote_on(proposal)]):
+    if not (proposals := [*filter(rights.may_vote_on, proposals)]):
         return [], "no-vote"
     if not rights.weight:
         return [], "sold"
-    if not (proposals := _authorised(sitting, lines, proposals, mandates)):
+    if lines[0].agent and not (proposals := _authorised(sitting, lines, proposals, mandates)):
         return [], "no-authority"
     return proposals, None
 
@@ -81,25 +97,24 @@ def conflicted_groups(sitting: Sitting, choices: Mapping[str, Choice]) -> list[l
     ]
 
 
-def _in_order(sitting: Sitting, rights: Rights, ballots: Iterable[Ballot]) -> list[Lines]:
+def _in_order(sitting: Sitting, rights: Rights, ballots: Iterable[Ballot]) -> Iterable[Lines]:
     grouped: dict[object, list[Ballot]] = {}
-    for line in sorted(ballots, key=lambda ballot: (ballot.time, ballot.row)):
+    for line in sorted(ballots, key=_RECEIVED):
+        ballot: object = line.row
         election = sitting.elections.get(line.proposal)
-        together = election or (rights.nominee and line.votes is not None)
-        ballot = (line.time, election.id if election else line.proposal, line.agent, line.channel == ONSITE)
-        grouped.setdefault(ballot if together else line.row, []).append(line)
-    return [tuple(lines) for lines in grouped.values()]
+        if election or (rights.nominee and line.votes is not None):
+            named = election.id if election else line.proposal
+            ballot = (line.time, named, line.agent, line.channel == ONSITE)
+        grouped.setdefault(ballot, []).append(line)
+    return map(tuple, grouped.values())
 
 
-def _is_open(sitting: Sitting, casting: Casting, proposal: str, ballot: Ballot) -> bool:
-    earlier = casting.lines.get(proposal)
-    return earlier is None or (
-        sitting.rulebook.blanks.ask_again and earlier[0].choice == "spoiled" != ballot.choice
-    )
+def _is_redone(sitting: Sitting, earlier: Ballot, ballot: Ballot) -> bool:
+    return sitting.rulebook.blanks.ask_again and earlier.choice == "spoiled" != ballot.choice
 
 
 def _addressed(sitting: Sitting, ballot: Ballot) -> list[str]:
-    named = sitting.agenda.get(ballot.proposal)
+    named = sitting.agenda.get(ballot.proposal) if sitting.elections else None
     if named and named.candidates and ballot.choice not in ("abstain", "spoiled"):
         return []  # one votes for candidates, not for an election
     return sitting.addresses.get(ballot.proposal, [])
@@ -117,12 +132,11 @@ def _authorised(
     ]
 
 
-def _asks_to_terminate(sitting: Sitting, rights: Rights, lines: Lines, mandates: Sequence[Mandate]) -> bool:
+def _may_terminate(sitting: Sitting, rights: Rights, lines: Lines, mandates: Sequence[Mandate]) -> bool:
     # 7.2.2 gives this to bonds, not votes: it counts after an earlier ballot, and from a holder with no vote.
     ballot = lines[0]
     return (
-        ballot.choice == "terminate"
-        and sitting.objection is not None
+        sitting.objection is not None
         and rights.kept > 0
         and in_window(sitting, ballot.time, ballot.channel)
         and bool(_authorised(sitting, lines, _addressed(sitting, ballot), mandates))

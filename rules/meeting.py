@@ -269,7 +269,7 @@ class Sitting:
     def procedure(self) -> Procedure:
         return self.rulebook.procedures[self.meeting.procedure]
 
-    @property
+    @cached_property
     def objection(self) -> Objection | None:
         return self.procedure.objection
 

@@ -23,6 +23,8 @@ class Spoiled(NamedTuple):
 
 
 def spoiled_whole(rights: Rights, proposal: Proposal, lines: Lines) -> Spoiled | None:
+    if len(lines) == 1 and lines[0].votes is None and lines[0].choice != "spoiled":
+        return None  # a plain answer
     account = lines[0].account
     # A spoiled line spoils its whole ballot, unless a nominee says how many shares it is for.
     if any(line.choice == "spoiled" and (proposal.candidates or line.votes is None) for line in lines):

@@ -68,7 +68,7 @@ def _standing_part(sitting: Sitting, rights: Rights, casting: Casting, checked_i
     choices |= {key: lines[0].choice if key in valid else "spoiled" for key, lines in casting.lines.items()}
     splits: dict[str, Counter[Column]] = {}
     candidates: Counter[str] = Counter()
-    for key, lines in valid.items():
+    for key, lines in valid.items() if sitting.elections or rights.nominee else ():
         if sitting.agenda[key].candidates:
             candidates.update(allocation(lines))
         elif rights.nominee and lines[0].votes is not None:
@@ -79,7 +79,7 @@ def _standing_part(sitting: Sitting, rights: Rights, casting: Casting, checked_i
     columns: dict[str, Column] = {
         key: "abstain" if key in abstained else _column(sitting, choices.get(key)) for key in attended
     }
-    for key, lines in valid.items():
+    for key, lines in valid.items() if abstained or splits else ():
         if key in abstained and any(line.choice != "abstain" for line in lines):
             spoiled[key] = Spoiled(key, "conflict", lines[0].account)
         elif key in splits and any(line.choice == "spoiled" for line in lines):
@@ -157,9 +157,13 @@ class Sums:
         return {column: self.columns[proposal][column] for column in COLUMNS}
 
     def add(self, part: Part, times: int) -> None:
-        for proposal in part.columns:
-            for column, votes in part.votes_on(proposal).items():
-                self.columns[proposal][column] += times * votes
+        whole = times * part.attends_with
+        for proposal, column in part.columns.items():
+            if proposal in part.splits:
+                for share, votes in part.votes_on(proposal).items():
+                    self.columns[proposal][share] += times * votes
+            else:
+                self.columns[proposal][column] += whole
         for candidate, votes in part.candidates.items():
             self.candidates[candidate] += times * votes
 
