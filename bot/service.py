@@ -15,6 +15,7 @@ from bot.mailbox.polling import mailbox_tasks
 from bot.messaging.channel import messaging_channels
 from bot.operations.heartbeat import Heartbeat
 from bot.operations.metrics import serving_metrics
+from bot.operations.saving_totals import start_saving_totals
 from bot.operations.time_stamping import start_stamping
 from bot.settings import Settings
 from bot.store.engine.database import Database, open_database, shown
@@ -60,6 +61,7 @@ async def running(
             await operator.save(tx, operator.Operator(settings.operator, settings.operator_contact))
         health, telegram = Health(database), None
         tasks: list[LeaderTask] = [partial(_start_scheduler, database, clock, tick_seconds)]
+        tasks.append(partial(start_saving_totals, database))
         if settings.telegram_token is not None:
             telegram = await stack.enter_async_context(telegram_channel(settings, database, clock))
         endpoints = {**health.endpoints, **(telegram.endpoints if telegram else {})}

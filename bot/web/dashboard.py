@@ -12,7 +12,7 @@ from bot.usecases.common.access import is_staff, staffed_meetings
 from bot.usecases.common.context import Context
 from bot.usecases.common.phase import phase_of
 from bot.usecases.counting.dashboard import Dashboard, look_at_dashboard, mark_of
-from bot.usecases.counting.running_totals import Turnout
+from bot.usecases.counting.points import Turnout
 from bot.web import CHANNEL
 from bot.web.chat import translator_for
 from bot.web.pages import compressed, pages

@@ -8,7 +8,8 @@ import pytest
 from bot.store.tables.common import meetings
 from bot.usecases.counting import running_totals
 from bot.usecases.counting.count import recount, stored_count_inputs
-from bot.usecases.counting.running_totals import arrivals_of, result_and_turnout, result_of, turnout_from
+from bot.usecases.counting.points import arrivals_of, turnout_from
+from bot.usecases.counting.running_totals import result_and_turnout, result_of
 from bot.usecases.registers import exclusions
 from bot.usecases.voting.casting import cast_ballots
 from rules.findings import Refused
@@ -63,6 +64,6 @@ async def test_a_ballot_that_was_rolled_back_leaves_no_trace_in_the_totals(world
 async def test_a_new_ballot_is_added_without_a_recount(world, monkeypatch):
     meeting = await world.voting()
     await world.result(meeting)
-    monkeypatch.setattr(running_totals, "recount", None)
+    monkeypatch.setattr(running_totals, "counted_afresh", None)
     await (await world.holder(meeting, "B")).say("/vote for confirm")
     assert (await world.votes(meeting))["1"] == {"for": 2500}

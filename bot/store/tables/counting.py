@@ -1,9 +1,10 @@
-"""Tallies that keep themselves up to date."""
+"""Tallies that keep themselves up to date, and the running totals behind them."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Column, Table, Text, select
+from sqlalchemy import Column, LargeBinary, Table, Text, cast, select
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import Instant, metadata, reference
@@ -47,3 +48,39 @@ async def remove_live_tally(tx: Transaction, meeting_id: int, person_id: int, ch
 
 async def tallies_shown_before(tx: Transaction, moment: datetime) -> list[LiveTally]:
     return await tx.all(LiveTally, select(watches).where(watches.c.shown_at <= moment))
+
+
+# Only a cache: deleting a row loses nothing.
+running_totals = Table(
+    "running_totals",
+    metadata,
+    reference("meeting_id", "meetings", primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+    Column("seal", LargeBinary, nullable=False),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class SavedTotals:
+    content: bytes
+    seal: bytes
+
+
+async def find_totals(tx: Transaction, meeting_id: int) -> SavedTotals | None:
+    # In SQLite a damaged cell may be of any type.
+    columns = (cast(each, LargeBinary).label(each.name) for each in running_totals.c["content", "seal"])
+    return await tx.first(SavedTotals, select(*columns).where(running_totals.c.meeting_id == meeting_id))
+
+
+async def save_totals(tx: Transaction, meeting_id: int, saved: SavedTotals) -> None:
+    values = {"content": saved.content, "seal": saved.seal}
+    insert = tx.insert(running_totals).values(meeting_id=meeting_id, **values)
+    await tx.run(insert.on_conflict_do_update(index_elements=["meeting_id"], set_=values))
+
+
+async def meetings_with_totals(tx: Transaction) -> list[int]:
+    return await tx.scalars(select(running_totals.c.meeting_id))
+
+
+async def drop_totals(tx: Transaction, meeting_ids: Collection[int]) -> None:
+    await tx.run(running_totals.delete().where(running_totals.c.meeting_id.in_(meeting_ids)))

@@ -1,11 +1,11 @@
 """What the ledger holds, and how it reads back as the papers of a count."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
 from itertools import count
 from typing import Annotated, Literal, get_args
 
-from pydantic import Field, TypeAdapter
+from pydantic import BaseModel, Field, TypeAdapter
 
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.registers.registers import Purpose
@@ -228,6 +228,15 @@ def read_entries(lines: Iterable[Line]) -> Entries:
     return {line.seq: _ENTRY.validate_json(line.content) for line in lines}
 
 
+class _About(BaseModel):
+    account: str | None = None
+
+
+def account_in(line: Line) -> str | None:
+    """Without reading the rest of the entry."""
+    return _About.model_validate_json(line.content).account
+
+
 def unstruck(entries: Entries) -> Entries:
     struck = {each.strikes for each in entries.values() if isinstance(each, CorrectionEntry)}
     return {seq: entry for seq, entry in entries.items() if seq not in struck}
@@ -243,25 +252,25 @@ def entry_number(ballot: Ballot) -> int:
     return ballot.row // _ROWS_PER_ENTRY
 
 
-def lines_of(seq: int, entry: BallotEntry) -> dict[str, Lines]:
-    """By proposal, as rows of a ballots file would give them."""
-    rows = count(seq * _ROWS_PER_ENTRY)
-
-    def line(named: str, choice: Choice, votes: int | None = None) -> Ballot:
-        return Ballot(next(rows), entry.account, named, choice, entry.time, entry.channel, entry.agent, votes)
+def lines_of(seq: int, entry: BallotEntry, rows: Iterator[int] | None = None) -> dict[str, Lines]:
+    """By proposal, as rows of a ballots file would give them. `rows` numbers them otherwise than by entry."""
+    rows = rows or count(seq * _ROWS_PER_ENTRY)
+    account, sent = entry.account, (entry.time, entry.channel, entry.agent)
 
     def numbered(proposal: str, key: str, votes: int) -> Ballot:
-        return line(proposal, _CHOICES[key], votes) if key in _CHOICES else line(key, "for", votes)
+        named, choice = (proposal, _CHOICES[key]) if key in _CHOICES else (key, _CHOICES["for"])
+        return Ballot(next(rows), account, named, choice, *sent, votes)
 
     return {
-        proposal: tuple(numbered(proposal, *each) for each in entry.amounts.get(proposal, {}).items())
-        or (line(proposal, choice),)
+        proposal: tuple(numbered(proposal, *each) for each in amounts.items())
+        if (amounts := entry.amounts.get(proposal))
+        else (Ballot(next(rows), account, proposal, choice, *sent),)
         for proposal, choice in entry.answers.items()
     }
 
 
-def ballots_of(seq: int, entry: BallotEntry) -> list[Ballot]:
-    return [ballot for lines in lines_of(seq, entry).values() for ballot in lines]
+def ballots_of(seq: int, entry: BallotEntry, rows: Iterator[int] | None = None) -> list[Ballot]:
+    return [ballot for lines in lines_of(seq, entry, rows).values() for ballot in lines]
 
 
 def mandates_of(entries: Entries) -> dict[int, Mandate]:
@@ -283,13 +292,13 @@ def mandates_of(entries: Entries) -> dict[int, Mandate]:
     }
 
 
-def count_inputs_of(entries: Entries) -> Papers:
+def count_inputs_of(entries: Entries, rows: Iterator[int] | None = None) -> Papers:
     entries = unstruck(entries)
     ballots = [
         ballot
         for seq, each in entries.items()
         if isinstance(each, BallotEntry)
-        for ballot in ballots_of(seq, each)
+        for ballot in ballots_of(seq, each, rows)
     ]
     checked_in = [each.account for each in entries.values() if isinstance(each, CheckInEntry)]
     return Papers(ballots=ballots, checked_in=checked_in, mandates=list(mandates_of(entries).values()))

@@ -8,7 +8,8 @@ from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.phase import phase_of
-from bot.usecases.counting.running_totals import Turnout, catch_up_aside, result_and_turnout
+from bot.usecases.counting.points import Turnout
+from bot.usecases.counting.running_totals import catch_up_aside, result_and_turnout
 from bot.usecases.counting.tally import meeting_looked_at
 from rules.outcome import Result
 

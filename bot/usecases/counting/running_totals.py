@@ -1,118 +1,74 @@
 """A stored meeting's result, kept up to date as its ledger grows. It checks nobody's rights."""
 
 import asyncio
-from collections import Counter, OrderedDict, deque
-from collections.abc import Iterable
-from copy import deepcopy
+from collections import OrderedDict, deque
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
-from itertools import accumulate
+from typing import NamedTuple
 from weakref import WeakValueDictionary
 
 from bot.store.engine.database import Transaction
+from bot.store.tables import counting
 from bot.store.tables.common import ledger, meetings
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
-from bot.usecases.common.entries import (
-    CheckInEntry,
-    DetailsEntry,
-    Entries,
-    RegisterEntry,
-    count_inputs_of,
-    read_entries,
-    unstruck,
-)
-from bot.usecases.common.seats import closing_part
-from bot.usecases.counting.count import (
-    is_small,
-    part_of_register,
-    record_register_id,
-    recount,
-    stored_count_inputs,
-)
-from rules.count import HolderCount, count_holders
+from bot.usecases.counting import saved_totals
+from bot.usecases.counting.count import QUICK, is_small, named_franchise, record_register_id
+from bot.usecases.counting.points import Point, Turnout, changed_since, counted_afresh, moved_on, turnout_from
+from rules.findings import Refused
 from rules.franchise import Franchise
-from rules.meeting import Sitting
 from rules.outcome import Result, decide
-from rules.register import Register, match_key
-from rules.totals import Totals
 
-Arrivals = Counter[datetime]  # votes, by the minute
-Turnout = list[tuple[datetime, int]]  # the votes attending from each minute on
 _MEETINGS_KEPT = 64
 _POINTS_KEPT = 4  # a reader may be a commit behind, and a writer may yet roll back
-_QUICK = 200  # entries that can be caught up on while ballots wait
-
-
-def arrivals_of(sitting: Sitting, holders: Iterable[HolderCount], entries: Entries) -> Arrivals:
-    """Each holder attends from their first ballot or check-in, with the votes that the count gives them.
-
-    Like the totals, it is a sum over holders, and so can be kept up to date.
-    """
-    opening = sitting.meeting.voting_opens or sitting.meeting.starts
-    check_ins = [each for each in unstruck(entries).values() if isinstance(each, CheckInEntry)]
-    came = {match_key(each.account): each.at for each in reversed(check_ins)}
-    arrivals = Arrivals()
-    for each in holders:
-        if each.part.attends_with:
-            times = [lines[0].time for lines in each.casting.lines.values()]
-            times += [came[key] for key in map(match_key, each.rights.holder.accounts) if key in came]
-            # Where silence is consent, everyone attends from the start.
-            since = opening if sitting.objection else min(times, default=opening)
-            arrivals[since.replace(second=0, microsecond=0)] += each.part.attends_with
-    return arrivals
-
-
-def turnout_from(arrivals: Arrivals) -> Turnout:
-    minutes = sorted(minute for minute, votes in arrivals.items() if votes)
-    return list(zip(minutes, accumulate(map(arrivals.__getitem__, minutes)), strict=True))
+_MOST_ROUNDS = 3  # of catching up on what came during the round before
 
 
 @dataclass(frozen=True)
-class _Point:
-    """The totals up to one entry. Its hash vouches for everything before it, so it cannot go stale."""
-
-    seq: int
-    hash: str
+class _Decided:
+    point: Point
     franchise: Franchise  # of the accounts that the meeting names
-    totals: Totals
-    arrivals: Arrivals
     result: Result
 
 
-_points: OrderedDict[int, deque[_Point]] = OrderedDict()
+class _Start(NamedTuple):
+    """A point to go on from."""
+
+    point: Point
+    changed: set[str]
+    decided: _Decided | None = None
+
+
+_kept: OrderedDict[int, deque[_Decided]] = OrderedDict()
 _long_counts: WeakValueDictionary[int, asyncio.Lock] = WeakValueDictionary()  # one at a time for a meeting
 
 
-async def result_of(tx: Transaction, meeting: StoredMeeting) -> Result:
-    """Equal to a recount, at the cost of only the holders who have been heard from since the last call."""
-    return (await _caught_up(tx, meeting)).result
+async def result_of(tx: Transaction, meeting: StoredMeeting, *, recounted: bool = False) -> Result:
+    """Equal to a recount, at the cost of only the holders who have been heard from since the last call.
+
+    With `recounted`, and once it is announced, it owes nothing to saved totals.
+    """
+    return (await _caught_up(tx, meeting, recounted)).result
 
 
 async def result_and_turnout(tx: Transaction, meeting: StoredMeeting) -> tuple[Result, Turnout]:
-    point = await _caught_up(tx, meeting)
-    return point.result, turnout_from(point.arrivals)
+    decided = await _caught_up(tx, meeting, recounted=False)
+    return decided.result, turnout_from(decided.point.arrivals)
 
 
-async def _caught_up(tx: Transaction, meeting: StoredMeeting) -> _Point:
-    record_register_id(meeting)
-    point, lines = await _last_point(tx, meeting)
-    if point and not lines:
-        return point
-    fresh = await asyncio.to_thread(read_entries, lines) if len(lines) > _QUICK else read_entries(lines)
-    if point and not is_small(meeting) and not _changes_everything(fresh):
-        franchise, (totals, arrivals) = point.franchise, await _moved_on(tx, meeting, point, fresh)
-    else:
-        franchise, totals, arrivals = await _counted_afresh(tx, meeting)
-    head = lines[-1] if lines else await ledger.head(tx, meeting.id)
-    reached = _Point(head.seq, head.hash, franchise, totals, arrivals, decide(franchise, totals))
-    if head.seq:
-        _points.setdefault(meeting.id, deque(maxlen=_POINTS_KEPT)).appendleft(reached)
-        _points.move_to_end(meeting.id)
-        if len(_points) > _MEETINGS_KEPT:
-            _points.popitem(last=False)
-    return reached
+async def recounted_result(tx: Transaction, meeting: StoredMeeting) -> Result:
+    """From nothing, and it keeps nothing. It reads much, so give it a snapshot."""
+    point = await counted_afresh(tx, meeting, await ledger.head(tx, meeting.id))
+    return decide(await named_franchise(tx, meeting), point.totals)
+
+
+async def recount_aside(tx: Transaction, meeting_id: int) -> None:
+    """Commits, and puts a count from nothing in place of the running totals."""
+    async with tx.aside() as reading, _lock(meeting_id):
+        if meeting := await meetings.find(reading, meeting_id):
+            decided = await _decided(reading, meeting, await ledger.head(reading, meeting_id), None)
+            _kept[meeting_id] = deque([decided], _POINTS_KEPT)
 
 
 async def catch_up_aside(tx: Transaction, meeting_id: int) -> None:
@@ -120,60 +76,101 @@ async def catch_up_aside(tx: Transaction, meeting_id: int) -> None:
 
     It may commit, so it comes before the caller's checks.
     """
-    head = await ledger.head(tx, meeting_id)
-    known = max((each.seq for each in _points.get(meeting_id, ()) if each.seq <= head.seq), default=0)
-    if head.seq - known > _QUICK or (
-        head.seq > _QUICK and await ledger.any_after(tx, meeting_id, known, ("terms", "register"))
-    ):
-        async with tx.aside() as reading, _long_counts.setdefault(meeting_id, asyncio.Lock()):
-            meeting = await meetings.find(reading, meeting_id)
-            if meeting and meeting.register_id:
+    for _ in range(_MOST_ROUNDS):
+        meeting = await meetings.find(tx, meeting_id)
+        if not (meeting and meeting.register_id) or await is_quick(tx, meeting):
+            return
+        async with tx.aside() as reading:
+            async with _lock(meeting_id):
+                pass  # a snapshot from before another's count ended could not go on from it
+            if (meeting := await meetings.find(reading, meeting_id)) and meeting.register_id:
                 await result_of(reading, meeting)
 
 
-async def _last_point(tx: Transaction, meeting: StoredMeeting) -> tuple[_Point | None, list[Line]]:
-    """The latest point that lies on this ledger, and the lines after it."""
-    for point in sorted(_points.get(meeting.id, ()), key=lambda each: -each.seq):
-        lines = await ledger.after(tx, meeting.id, point.seq - 1)
-        if lines and lines[0].hash == point.hash:
-            return point, lines[1:]
-    return None, []
+async def is_quick(tx: Transaction, meeting: StoredMeeting) -> bool:
+    """Whether `result_of` would be."""
+    head = await ledger.head(tx, meeting.id)
+    return await _is_near(tx, meeting, head, await _best_start(tx, meeting, head, recounted=False))
 
 
-def _changes_everything(entries: Entries) -> bool:
-    return any(isinstance(each, DetailsEntry | RegisterEntry) for each in entries.values())
+async def save_totals(tx: Transaction) -> None:
+    """For each large meeting under way, so that no later start counts it from nothing. It commits."""
+    async with tx.aside() as reading:
+        under_way = await meetings.with_status(reading, "published")
+        ended = set(await counting.meetings_with_totals(reading)) - {each.id for each in under_way}
+    if ended:
+        await counting.drop_totals(tx, ended)
+    for each in under_way:
+        if each.register_id and not is_small(each):
+            with suppress(Refused):  # staff are told why when they look
+                await _save_if_behind(tx, each.id)
+    await tx.commit()
 
 
-async def _counted_afresh(tx: Transaction, meeting: StoredMeeting) -> tuple[Franchise, Totals, Arrivals]:
-    counted = await recount(tx, meeting, await stored_count_inputs(tx, meeting))
-    at_the_door = read_entries(await ledger.of_kinds(tx, meeting.id, "check-in", "correction"))
-    arrivals = await asyncio.to_thread(arrivals_of, meeting.sitting, counted.holders, at_the_door)
-    if is_small(meeting):
-        named = Register(await registers.every_entry(tx, record_register_id(meeting)))
+async def _save_if_behind(tx: Transaction, meeting_id: int) -> None:
+    async with tx.aside() as reading:
+        meeting, head = await meetings.find(reading, meeting_id), await ledger.head(reading, meeting_id)
+        if not meeting or await _is_near(reading, meeting, head, await _saved_start(reading, meeting, head)):
+            return
+        decided = await _caught_up(reading, meeting, recounted=False)
+    await saved_totals.save(tx, decided.point)
+
+
+async def _caught_up(tx: Transaction, meeting: StoredMeeting, recounted: bool) -> _Decided:
+    record_register_id(meeting)
+    head = await ledger.head(tx, meeting.id)
+    start = await _best_start(tx, meeting, head, recounted)
+    if await _is_near(tx, meeting, head, start):
+        return await _decided(tx, meeting, head, start)
+    async with _lock(meeting.id):
+        return await _decided(tx, meeting, head, await _best_start(tx, meeting, head, recounted))
+
+
+async def _decided(tx: Transaction, meeting: StoredMeeting, head: Line, start: _Start | None) -> _Decided:
+    alike = start.decided if start and start.point.meeting.sitting == meeting.sitting else None
+    if alike and alike.point.hash == head.hash:
+        return alike
+    if start is None or is_small(meeting):
+        point = await counted_afresh(tx, meeting, head)
     else:
-        named = await part_of_register(tx, meeting, meeting.details.named_accounts())
-    return Franchise(meeting.sitting, named, await closing_part(tx, meeting, named)), counted.totals, arrivals
+        point = await moved_on(tx, meeting, head, start.point, start.changed)
+    franchise = alike.franchise if alike else await named_franchise(tx, meeting)
+    decided = _Decided(point, franchise, decide(franchise, point.totals))
+    if head.seq:
+        _kept.setdefault(meeting.id, deque(maxlen=_POINTS_KEPT)).appendleft(decided)
+        _kept.move_to_end(meeting.id)
+        if len(_kept) > _MEETINGS_KEPT:
+            _kept.popitem(last=False)
+    return decided
 
 
-async def _moved_on(
-    tx: Transaction, meeting: StoredMeeting, point: _Point, fresh: Entries
-) -> tuple[Totals, Arrivals]:
-    register = await part_of_register(
-        tx, meeting, filter(None, (getattr(each, "account", None) for each in fresh.values()))
-    )
-    franchise = Franchise(meeting.sitting, register, await closing_part(tx, meeting, register))
-    accounts = [account for holder in register.holders.values() for account in holder.accounts]
-    lines = await ledger.about(tx, meeting.id, accounts)
+async def _best_start(tx: Transaction, meeting: StoredMeeting, head: Line, recounted: bool) -> _Start | None:
+    recounted, best = recounted or meeting.status == "announced", None
+    for each in sorted(_kept.get(meeting.id, ()), key=lambda each: -each.point.seq):
+        allowed = each.point.recounted or not recounted
+        if allowed and (changed := await changed_since(tx, each.point, meeting, head)) is not None:
+            best = _Start(each.point, changed, each)
+            break
+    if recounted or await _is_near(tx, meeting, head, best):
+        return best
+    saved = await _saved_start(tx, meeting, head)
+    return saved if saved and (best is None or saved.point.seq > best.point.seq) else best
 
-    def swap_parts() -> tuple[Totals, Arrivals]:
-        totals, arrivals, now = deepcopy(point.totals), point.arrivals.copy(), read_entries(lines)
-        before = {seq: entry for seq, entry in now.items() if seq <= point.seq}
-        for entries, times in ((before, -1), (now, 1)):
-            holders = list(count_holders(franchise, count_inputs_of(entries)))
-            for holder in holders:
-                totals.add(holder.part, times)
-            for minute, votes in arrivals_of(meeting.sitting, holders, entries).items():
-                arrivals[minute] += times * votes
-        return totals, arrivals
 
-    return await asyncio.to_thread(swap_parts) if len(lines) > _QUICK else swap_parts()
+async def _saved_start(tx: Transaction, meeting: StoredMeeting, head: Line) -> _Start | None:
+    point = await saved_totals.load(tx, meeting)
+    if point and (changed := await changed_since(tx, point, meeting, head)) is not None:
+        return _Start(point, changed)
+    return None
+
+
+async def _is_near(tx: Transaction, meeting: StoredMeeting, head: Line, start: _Start | None) -> bool:
+    if start:
+        return head.seq - start.point.seq + len(start.changed) <= QUICK
+    if meeting.sitting.objection and (await registers.get(tx, record_register_id(meeting))).accounts > QUICK:
+        return False
+    return head.seq <= QUICK
+
+
+def _lock(meeting_id: int) -> asyncio.Lock:
+    return _long_counts.setdefault(meeting_id, asyncio.Lock())

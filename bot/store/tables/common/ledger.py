@@ -1,8 +1,9 @@
 """Each meeting's append-only record. An entry's hash covers the hash before it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import AsyncIterator, Collection, Iterable
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import starmap
 
 from sqlalchemy import Column, ColumnElement, Index, Integer, Table, Text, func, select
 
@@ -12,6 +13,9 @@ from bot.store.engine.schema import FEW, batches, metadata, reference
 from rules.register import match_key
 
 GENESIS = "0" * 64
+GROWN = "ledger"  # the topic on which it is told that saved totals may have fallen behind
+_NOTED_EVERY = 500  # entries
+_LINES_A_PAGE = 2_000
 
 # The first migration adds triggers that refuse an update or a delete.
 ledger = Table(
@@ -42,11 +46,17 @@ def chained(previous_hash: str, content: str) -> str:
 _LINES = select(ledger.c.seq, ledger.c.content, ledger.c.hash)
 _HEAD = Prepared(_LINES.filter_by(**given("meeting_id")).order_by(ledger.c.seq.desc()).limit(1))
 _ABOUT = Prepared(_LINES.filter_by(**given("meeting_id", "match_key")))
+_HASH = Prepared(select(ledger.c.hash).filter_by(**given("meeting_id", "seq")))
 _APPEND = Prepared(ledger.insert().values(given(*ledger.c.keys())))
 
 
 async def head(tx: Transaction, meeting_id: int) -> Line:
     return await tx.first(Line, _HEAD, {"meeting_id": meeting_id}) or Line(0, "", GENESIS)
+
+
+async def hash_of(tx: Transaction, meeting_id: int, seq: int) -> str | None:
+    found: str | None = await tx.scalar(_HASH, {"meeting_id": meeting_id, "seq": seq})
+    return found
 
 
 async def append(tx: Transaction, meeting_id: int, kind: str, account: str | None, content: str) -> Line:
@@ -55,6 +65,8 @@ async def append(tx: Transaction, meeting_id: int, kind: str, account: str | Non
     key = None if account is None else match_key(account)
     values = {"meeting_id": meeting_id, "seq": line.seq, "kind": kind, "match_key": key, "hash": line.hash}
     await tx.rows(_APPEND, {"content": content, **values})
+    if line.seq % _NOTED_EVERY == 0 or kind in ("terms", "register", "result"):
+        tx.wake_after_commit(GROWN)
     return line
 
 
@@ -62,6 +74,26 @@ async def after(tx: Transaction, meeting_id: int, seq: int = 0) -> list[Line]:
     return await tx.all(
         Line, _LINES.where(ledger.c.meeting_id == meeting_id, ledger.c.seq > seq).order_by("seq")
     )
+
+
+async def pages(
+    tx: Transaction, meeting_id: int, seq: int = 0, kinds: Collection[str] = ()
+) -> AsyncIterator[list[Line]]:
+    """The lines after `seq`, or those of some kinds. The event loop serves others between pages."""
+    query = _LINES.filter_by(meeting_id=meeting_id).order_by("seq").limit(_LINES_A_PAGE)
+    if kinds:  # hidden from the planner, which would else sort all such entries for each page
+        query = query.where(ledger.c.kind.concat("").in_(kinds))
+    while lines := [*starmap(Line, await tx.run(query.where(ledger.c.seq > seq)))]:
+        yield lines
+        if len(lines) < _LINES_A_PAGE:
+            return
+        seq = lines[-1].seq
+
+
+async def accounts_after(tx: Transaction, meeting_id: int, seq: int) -> set[str]:
+    """The match keys of those that the later entries are about."""
+    query = select(ledger.c.match_key).where(ledger.c.meeting_id == meeting_id, ledger.c.seq > seq)
+    return {*filter(None, await tx.scalars(query.order_by("seq")))}
 
 
 async def about(tx: Transaction, meeting_id: int, accounts: Iterable[str]) -> list[Line]:
@@ -81,13 +113,6 @@ async def how_many(tx: Transaction, meeting_id: int, kind: str) -> int:
     return int(
         await tx.scalar(select(func.count()).where(ledger.c.meeting_id == meeting_id, ledger.c.kind == kind))
     )
-
-
-async def any_after(tx: Transaction, meeting_id: int, seq: int, kinds: Collection[str]) -> bool:
-    later = select(ledger.c.seq).where(
-        ledger.c.meeting_id == meeting_id, ledger.c.seq > seq, ledger.c.kind.in_(kinds)
-    )
-    return await tx.scalar(later.limit(1)) is not None
 
 
 # Some of a ledger's entries, without reading every ballot in it.

@@ -3,6 +3,7 @@
 from collections.abc import AsyncIterator, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
+from itertools import groupby
 from typing import Any, Literal
 
 from sqlalchemy import (
@@ -168,6 +169,15 @@ async def pages(
 async def holdings_by_account(tx: Transaction, register_id: int) -> dict[str, int]:
     query = select(entries.c.account, entries.c.holding).filter_by(register_id=register_id)
     return {row[0]: row[1] async for rows in pages(tx, query, entries) for row in rows}
+
+
+async def match_keys_in(tx: Transaction, register_id: int) -> list[str]:
+    """In order, and each once."""
+    query = select(entries.c.match_key).filter_by(register_id=register_id)
+    found: list[str] = []
+    async for rows in pages(tx, query, entries):
+        found += [key for key, _ in groupby(row[0] for row in rows) if [key] != found[-1:]]
+    return found
 
 
 async def accounts_named(tx: Transaction, register_id: int, names: Iterable[str]) -> list[str]:

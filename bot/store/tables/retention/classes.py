@@ -30,6 +30,7 @@ OTHER_TABLES = {
     """,
     "goes with the last meeting that used the register": "register_numbers registers",
     "emptied by the service as it runs": "allowances attempts broadcast_files inbox transcript_files",
+    "derived from the ledger, and deleted by the service when the meeting ends": "running_totals",
     "kept, since erasing the address would undo the wish not to be written to": "opt_outs",
     "kept: people's names, chats and devices, and how each was identified but not with what": """
         browsers device_marks endpoints former_staff handovers identifications people staff
