@@ -70,6 +70,7 @@ async def until_stopped(
 
 def _announce(service: "Service", settings: "Settings") -> None:
     from bot.store.engine.database import shown
+    from bot.web.open_files import too_few_files
 
     t = translator()
     say(t("serve.running", addresses=service.addresses), "bold green")
@@ -86,6 +87,8 @@ def _announce(service: "Service", settings: "Settings") -> None:
         say(t("serve.web-local"))
     elif not settings.web_url.startswith("https:"):
         say(t("serve.web-unencrypted"), "yellow")
+    if few := too_few_files():
+        say(t.explain(few), "yellow")
     if invitation := service.first_staff:
         say()
         say(t("serve.first-staff", expires=invitation.expires_at))

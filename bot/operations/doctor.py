@@ -25,6 +25,7 @@ from bot.telegram.api import api_for
 from bot.telegram.errors import explained
 from bot.telegram.identity import require_same_bot
 from bot.telegram.webhook_health import posts_are_failing
+from bot.web.open_files import too_few_files
 from rules.findings import Finding, Refused, finding
 
 _ANSWER_SECONDS = 10
@@ -46,6 +47,8 @@ async def check_everything(
         checks += await check_time_stamping(address, settings.database if readable else None)
     if not (settings.operator and settings.operator_contact):
         checks.append(Check("settings", "warning", finding("doctor.no-operator")))
+    if few := too_few_files():
+        checks.append(Check("web", "warning", few))
     return [
         *checks,
         await _web(settings),

@@ -24,10 +24,12 @@ from bot.web.desk.sections import SECTIONS
 from bot.web.endpoints import Endpoints, answering
 from bot.web.guards import add_headers, guard
 from bot.web.handling import Handler
+from bot.web.open_files import raise_open_file_limit
 from bot.web.pages import pages
 from bot.web.public_page import PublicPages
 from bot.web.site import SITE, Site
 from bot.web.visitors import IDLE_LIMIT
+from bot.web.waiting import WaitingPages
 from rules.findings import refusal
 
 AppFactory = Callable[[Site], web.Application]
@@ -56,26 +58,27 @@ async def web_channel(
 ) -> AsyncIterator[str]:
     """Yields the address at which people find the chat."""
     public = urlsplit(settings.web_url or "")
+    raise_open_file_limit()
     async with Jobs() as jobs:
-        handler, deliverer = Handler(database, clock, jobs), Deliverer(database, clock, jobs)
-        site = Site(
-            settings, database, clock, handler, deliverer, public.path or "/", public.scheme == "https"
-        )
+        handler, waiting = Handler(database, clock, jobs), WaitingPages(database, jobs)
+        path, secure = public.path or "/", public.scheme == "https"
+        site = Site(settings, database, clock, handler, Deliverer(database, clock), waiting, path, secure)
         app = make_app(site)
         app.middlewares.insert(0, answering(endpoints))
         runner = web.AppRunner(app, access_log=None, shutdown_timeout=5)
         await runner.setup()
         try:
             await sign_in.save_limits(site)
+            await waiting.start()
             local = await _listen(runner, settings)
             await _record_entrance(site, local)
             jobs.repeat("Resuming web inputs", handler.resume)
-            jobs.repeat("Watching for news", deliverer.watch)
-            jobs.repeat("Sending sign-in codes", partial(sign_in.send_codes, site, jobs))
+            asked = database.listen(sign_in_codes.TOPIC)
+            jobs.repeat("Sending sign-in codes", partial(sign_in.send_codes, site, jobs, asked))
             jobs.repeat("Clearing what has expired", partial(_sweep, site, jobs))
             yield settings.web_url or local
         finally:
-            deliverer.close()
+            waiting.close()
             await runner.cleanup()
 
 

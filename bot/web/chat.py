@@ -3,7 +3,7 @@
 import asyncio
 from http import HTTPStatus
 from io import BytesIO
-from typing import Annotated, Literal
+from typing import Literal
 
 from aiohttp import web
 from pydantic import BaseModel, Field
@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from bot.chat.conversation import expects_file
 from bot.i18n import Translator
 from bot.store.tables.common.operator import Operator
+from bot.store.tables.people import browsers
 from bot.usecases.common.access import is_staff
 from bot.usecases.common.context import Context
 from bot.usecases.common.vocabulary import service_kind, translator_of
@@ -20,29 +21,24 @@ from bot.web.handling import StoredInput
 from bot.web.pages import pages
 from bot.web.refusals import HttpRefusal
 from bot.web.site import SITE
-from bot.web.updates import megabytes_allowed, news_for
-from bot.web.visitors import Visitor, language_of, note_visit, signed_in, token_of, visitor_with
+from bot.web.updates import Key, Number, Place, as_response, megabytes_allowed, news_for
+from bot.web.visitors import (
+    SEEN_EVERY,
+    Visitor,
+    language_of,
+    note_visit,
+    signed_in,
+    token_hash,
+    token_of,
+    visitor_with,
+)
 from bot.wording.privacy import privacy_notice
 from rules.findings import finding
 
 routes = web.RouteTableDef()
 
-Number = Annotated[int, Field(ge=0, lt=2**31)]
-Key = Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]  # the page makes one for each input
-
 _LONGEST_TEXT = 4096
 _STALL_SECONDS = 60
-
-
-class Place(BaseModel):
-    """How far the page has read, and whose transcript that was."""
-
-    person: Number | None = None
-    after: Number | None = None
-    before: Number | None = None
-
-    def version_for(self, visitor: Visitor) -> int | None:
-        return self.after if self.person == visitor.person.id else None
 
 
 class Sent(BaseModel):
@@ -80,16 +76,44 @@ async def translator_for(request: web.Request) -> Translator:
 
 @routes.get("/news", allow_head=False)
 async def news(request: web.Request) -> web.Response:
-    """Waits until there is some, unless the page is only now loading."""
-    site, visitor, place = request.app[SITE], await signed_in(request), _place(request)
+    """Waits until there is some, unless the page is only now loading. If none comes, it answers null."""
+    site, place = request.app[SITE], _place(request)
+    if site.hold_seconds and not await _wait_for_news(request, place):
+        return web.Response(body=b"null", content_type="application/json")
+    await _deliver(request)
+    return as_response(request, await news_for(request, place))
+
+
+async def _wait_for_news(request: web.Request, place: Place) -> bool:
+    if place.person is None or place.after is None:
+        return True
+    site, hashed = request.app[SITE], token_hash(token_of(request))
+    until = asyncio.get_running_loop().time() + site.hold_seconds
+    with site.waiting.add(place.person, place.page, place.after) as page:
+        while _is_present(request) and not site.waiting.closing:
+            async with site.database.transaction(writes=False) as tx:
+                unread = await browsers.unread(tx, hashed, CHANNEL)
+            if unread is None or (unread.person_id, unread.version) != (place.person, page.version):
+                return True
+            if site.clock() - unread.seen_at > SEEN_EVERY:
+                return True
+            if not (unread.has_queued or await page.wait(until)):
+                break
+            if unread.has_queued or page.has_queued:
+                page.has_queued = False
+                async with site.deliverer.room:
+                    await _deliver(request)
+    return False
+
+
+async def _deliver(request: web.Request) -> None:
+    site, visitor = request.app[SITE], await signed_in(request)
     await note_visit(site, visitor.browser)
-    if (version := place.version_for(visitor)) is not None and site.hold_seconds:
-        await site.deliverer.wait_for_news(visitor.person.id, version, site.hold_seconds)
-        visitor = await signed_in(request)  # they may have been signed out meanwhile
-    await site.deliverer.deliver(
-        visitor.person.id, lambda: request.transport is not None and not request.transport.is_closing()
-    )
-    return await news_for(site, visitor, place.version_for(visitor), place.before)
+    await site.deliverer.deliver(visitor.person.id, lambda: _is_present(request))
+
+
+def _is_present(request: web.Request) -> bool:
+    return request.transport is not None and not request.transport.is_closing()
 
 
 @routes.post("/input")
@@ -98,8 +122,11 @@ async def take_input(request: web.Request) -> web.Response:
     now = site.clock()  # once it is all here: a request begun early must not be finished after the close
     sent, place, visitor = Sent.model_validate_json(body), _place(request), await signed_in(request)
     said = StoredInput(person_id=visitor.person.id, kind=sent.kind, value=sent.value, origin=sent.origin)
-    await site.handler.take(f"{visitor.browser.id}:{sent.key}", said, now)
-    return await _answer(request, place)
+    with site.waiting.answering(visitor.person.id, place.page):
+        await site.handler.take(f"{visitor.browser.id}:{sent.key}", said, now)
+        answer = await news_for(request, place)
+        site.waiting.sent(answer["person"], place.page, answer["version"])
+    return as_response(request, answer)
 
 
 @routes.post("/upload")
@@ -112,7 +139,7 @@ async def take_file(request: web.Request) -> web.Response:
         await _take_file(request, visitor)
     finally:
         site.uploading.discard(visitor.person.id)
-    return await _answer(request, place)
+    return as_response(request, await news_for(request, place))
 
 
 async def _take_file(request: web.Request, visitor: Visitor) -> None:
@@ -148,8 +175,3 @@ async def _read_file(request: web.Request, megabytes: int) -> bytes:
 
 def _place(request: web.Request) -> Place:
     return Place.model_validate(dict(request.query))
-
-
-async def _answer(request: web.Request, place: Place) -> web.Response:
-    visitor = await signed_in(request)  # the input may have changed their language, or who they are
-    return await news_for(request.app[SITE], visitor, place.version_for(visitor))

@@ -27,6 +27,7 @@ from bot.web.transcript import without_echo
 log = logging.getLogger(__name__)
 
 _LOOK_AGAIN_SECONDS = 5
+_IDLE_SECONDS = 60
 _BATCH = 1000
 _LONGEST_UPLOAD = timedelta(minutes=10)  # after which no process can still be reading it
 
@@ -51,6 +52,7 @@ class Handler:
         self._running: dict[int, asyncio.Task[object]] = {}  # by inbox id
         self._turns: WeakValueDictionary[int, asyncio.Lock] = WeakValueDictionary()  # by person
         self._noticed: set[int] | None = None
+        self._stored = database.listen(inbox.TOPIC)
 
     async def take(self, key: str, said: StoredInput, now: datetime, content: bytes | None = None) -> None:
         """Returns once it is handled, whether by this call or by an earlier one with the same key."""
@@ -74,6 +76,9 @@ class Handler:
             if self._noticed is None or received.id in self._noticed:
                 self._start(received, None)
         self._noticed = {each.id for each in left}
+        if not left:
+            with self._jobs.idle():
+                await self._stored.wait(_IDLE_SECONDS)
         await self._jobs.sleep(_LOOK_AGAIN_SECONDS)
 
     def _may_be_uploading(self, received: Received) -> bool:

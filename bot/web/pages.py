@@ -1,10 +1,11 @@
 """Turns templates into HTML. Every value is escaped, so what people wrote stays text."""
 
+import gzip
 import re
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple, Self
 
 import segno
 from aiohttp import web
@@ -43,11 +44,32 @@ def _bracketed(text: str) -> Markup:
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 
 
+def takes_gzip(request: web.Request) -> bool:
+    return "gzip" in request.headers.get("Accept-Encoding", "")
+
+
+class Packed(NamedTuple):
+    """A body that many are sent, compressed once."""
+
+    plain: bytes
+    zipped: bytes
+
+    @classmethod
+    def of(cls, plain: bytes) -> Self:
+        return cls(plain, gzip.compress(plain, mtime=0))
+
+    def response(self, request: web.Request, headers: dict[str, str]) -> web.Response:
+        if takes_gzip(request):
+            return web.Response(body=self.zipped, headers={**headers, "Content-Encoding": "gzip"})
+        return web.Response(body=self.plain, headers=headers)
+
+
 class Pages:
     """The templates and static files of one package."""
 
     def __init__(self, package: str) -> None:
-        self._static = {each.name: each.read_bytes() for each in (files(package) / "static").iterdir()}
+        static = {each.name: each.read_bytes() for each in (files(package) / "static").iterdir()}
+        self._static = {name: Packed.of(content) for name, content in static.items()}
         self._templates = Environment(
             loader=PackageLoader(package),
             autoescape=True,
@@ -56,7 +78,7 @@ class Pages:
             lstrip_blocks=True,
             auto_reload=False,
         )
-        self._edition = sha256(b"".join(self._static[name] for name in sorted(self._static))).hexdigest()[:10]
+        self._edition = sha256(b"".join(static[name] for name in sorted(static))).hexdigest()[:10]
         self._templates.globals.update(
             root="", edition=self._edition, qr=_qr, share=_share, typeset=typeset, is_pinned=_is_pinned
         )
@@ -76,13 +98,12 @@ class Pages:
         if name not in self._static:
             raise web.HTTPNotFound
         current = request.match_info["edition"] == self._edition
-        response = web.Response(
-            body=self._static[name],
-            content_type=_TYPES[name.rpartition(".")[2]],
-            charset="utf-8",
-            headers={"Cache-Control": "max-age=31536000, immutable" if current else "no-store"},
-        )
-        return compressed(response)
+        headers = {
+            "Content-Type": f"{_TYPES[name.rpartition('.')[2]]}; charset=utf-8",
+            "Cache-Control": "max-age=31536000, immutable" if current else "no-store",
+            "Vary": "Accept-Encoding",
+        }
+        return self._static[name].response(request, headers)
 
 
 @cache

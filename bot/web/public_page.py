@@ -1,11 +1,9 @@
 """A meeting's public page, and finding it. They need no script, and neither set nor use a cookie."""
 
 import asyncio
-import gzip
 import re
 from dataclasses import replace
 from http import HTTPStatus
-from typing import NamedTuple
 
 from aiohttp import web
 
@@ -27,7 +25,7 @@ from bot.usecases.public_page import reading
 from bot.usecases.public_page.reading import PageState, PublicResult
 from bot.web.downloads import as_download
 from bot.web.page_cache import PageCache
-from bot.web.pages import pages
+from bot.web.pages import Packed, pages
 from bot.web.receipt_check import ReceiptCheck
 from bot.web.site import SITE, Site
 from bot.web.visitors import language_of
@@ -49,12 +47,6 @@ _NAME = "{name:(/.*)?}"  # which is all that some download managers read
 _LONGEST_QUERY = 60
 _PHONE = re.compile(r"\+?\d[\d -]{5,18}\d", re.ASCII)
 _HTML = {"Content-Type": "text/html; charset=utf-8"}
-_ZIPPED_HTML = _HTML | {"Content-Encoding": "gzip"}
-
-
-class Page(NamedTuple):
-    plain: bytes
-    zipped: bytes
 
 
 class PublicPages:
@@ -77,9 +69,7 @@ class PublicPages:
         page = await self._pages.get(int(request.match_info["id"]), language_of(request))
         if page is None:  # the same for a draft, a board, a page turned off and no meeting at all
             return await _finding_page(request, "../", "public.no-page")
-        if "gzip" in request.headers.get("Accept-Encoding", ""):
-            return web.Response(body=page.zipped, headers=_ZIPPED_HTML)
-        return web.Response(body=page.plain, headers=_HTML)
+        return page.response(request, _HTML)
 
     async def forms(self, request: web.Request) -> web.Response:
         file = await self._forms.get(int(request.match_info["id"]), language_of(request))
@@ -139,7 +129,7 @@ async def _forms(site: Site, _tx: Transaction, t: Translator, state: PageState) 
     return await asyncio.to_thread(lambda: word_file(t, meeting, "forms", forms(t, meeting), site.clock()))
 
 
-async def _page(_site: Site, tx: Transaction, t: Translator, state: PageState) -> Page:
+async def _page(_site: Site, tx: Transaction, t: Translator, state: PageState) -> Packed:
     meeting, status = state.meeting, state.status
     sitting, details = meeting.sitting, meeting.details
     changes = await reading.announced_changes(tx, meeting)
@@ -172,8 +162,7 @@ async def _page(_site: Site, tx: Transaction, t: Translator, state: PageState) -
         key=await verifier_key(tx, meeting.id),
         dial=phone and re.sub("[ -]", "", phone[0]),
     )
-    plain = html.encode(errors="replace")
-    return Page(plain, gzip.compress(plain, mtime=0))
+    return Packed.of(html.encode(errors="replace"))
 
 
 def _ways_in(t: Translator, state: PageState) -> list[str]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from http import HTTPStatus
+from time import monotonic
 from typing import NamedTuple
 
 from aiohttp import web
@@ -11,7 +12,7 @@ from bot.chat.conversation import respond
 from bot.chat.inputs import Command, Tap
 from bot.chat.routes import action
 from bot.jobs import Jobs
-from bot.store.engine.database import Transaction
+from bot.store.engine.database import Signal, Transaction
 from bot.store.tables.channels import outbox, transcripts
 from bot.store.tables.common import people, rate_limits
 from bot.store.tables.messaging import permissions
@@ -24,9 +25,10 @@ from bot.usecases.people import sign_in as admission
 from bot.usecases.people.identifying import Challenge
 from bot.usecases.people.sign_in import NewSession
 from bot.web import CHANNEL, transcript, visitors
-from bot.web.chat import Key, read_body
+from bot.web.chat import read_body
 from bot.web.refusals import HttpRefusal
 from bot.web.site import SITE, Site
+from bot.web.updates import Key
 from bot.wording.people import ending_question
 from rules.findings import finding, refusal
 
@@ -34,7 +36,8 @@ routes = web.RouteTableDef()
 
 _LONGEST_PASTE = 20_000  # of an institution's codes
 _CODES_AT_ONCE = 20
-_LOOK_AGAIN_SECONDS = 0.3
+_BEAT_SECONDS = 0.3
+_LOOK_AGAIN_SECONDS = 30  # for a request that another process took before it died
 
 
 class Landing(NamedTuple):
@@ -136,7 +139,7 @@ async def save_limits(site: Site) -> None:
         await rate_limits.save_settings(tx, {limit.name: most for limit, most in given.items() if most})
 
 
-async def send_codes(site: Site, jobs: Jobs) -> None:
+async def send_codes(site: Site, jobs: Jobs, asked: Signal) -> None:
     """On a beat of its own, so that no request takes longer for a number that is on a register."""
     async with site.database.transaction(writes=False) as tx:
         waiting = await sign_in_codes.unanswered(tx, _CODES_AT_ONCE)
@@ -144,7 +147,10 @@ async def send_codes(site: Site, jobs: Jobs) -> None:
         async with site.database.transaction() as tx:
             for each in waiting:
                 await texted_codes.answer(Context(tx, OPERATOR, site.clock(), CHANNEL), each)
-    await jobs.sleep(0 if len(waiting) == _CODES_AT_ONCE else _LOOK_AGAIN_SECONDS)
+    if len(waiting) < _CODES_AT_ONCE:
+        with jobs.idle():
+            await asked.wait(_LOOK_AGAIN_SECONDS)
+        await jobs.sleep(-monotonic() % _BEAT_SECONDS)
 
 
 @routes.post("/sign-in")

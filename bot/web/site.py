@@ -11,6 +11,7 @@ from bot.usecases.common.context import Clock
 from bot.usecases.counting.tally import REFRESH_EVERY
 from bot.web.delivery import Deliverer
 from bot.web.handling import Handler
+from bot.web.waiting import WaitingPages
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Site:
     clock: Clock
     handler: Handler
     deliverer: Deliverer
+    waiting: WaitingPages
     path: str = "/"  # as the browser sees it
     secure: bool = False
     framed: bool = False  # whether a page of the same origin may show it in a frame
@@ -28,7 +30,8 @@ class Site:
     dashboard_seconds: float = REFRESH_EVERY.total_seconds()
     uploading: set[int] = field(default_factory=set)  # people
     by_browser: Throttle = field(default_factory=lambda: Throttle(burst=120, per_second=5))
-    by_network: Throttle = field(default_factory=lambda: Throttle(burst=60, per_second=5))
+    # Enough for 5,000 holders at one address to ask for a code and type it, within two minutes.
+    by_network: Throttle = field(default_factory=lambda: Throttle(burst=600, per_second=100))
 
 
 SITE = web.AppKey("site", Site)

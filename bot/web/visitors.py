@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from hashlib import sha256
 from http import HTTPStatus
 from ipaddress import IPv4Network, IPv6Address, IPv6Network, ip_address, ip_network
@@ -11,6 +11,7 @@ from ipaddress import IPv4Network, IPv6Address, IPv6Network, ip_address, ip_netw
 from aiohttp import web
 
 from bot.i18n import language_for
+from bot.store.engine.database import Transaction
 from bot.store.tables.common import people
 from bot.store.tables.common.people import Person
 from bot.store.tables.people import browsers
@@ -20,8 +21,8 @@ from bot.web.site import SITE, Site
 from rules.findings import finding
 
 IDLE_LIMIT = timedelta(days=180)
+SEEN_EVERY = timedelta(hours=6)
 
-_SEEN_EVERY = timedelta(hours=6)
 # The first that matches: most browsers also name the ones that they are built on.
 _PROGRAMS = {
     "MicroMessenger": "WeChat",
@@ -95,23 +96,31 @@ def _cookie_name(site: Site) -> str:
     return "__Host-bondvote" if site.secure else "bondvote"
 
 
+async def _find(tx: Transaction, token: str, now: datetime) -> Visitor | None:
+    browser = await browsers.find(tx, token_hash(token)) if token else None
+    if browser is None or now - browser.seen_at > IDLE_LIMIT:
+        return None
+    return Visitor(browser, await people.get(tx, browser.person_id))
+
+
 async def visitor_with(site: Site, token: str) -> Visitor | None:
-    now = site.clock()
     async with site.database.transaction(writes=False) as tx:
-        browser = await browsers.find(tx, token_hash(token)) if token else None
-        if browser is None or now - browser.seen_at > IDLE_LIMIT:
-            return None
-        return Visitor(browser, await people.get(tx, browser.person_id))
+        return await _find(tx, token, site.clock())
 
 
 async def signed_in(request: web.Request) -> Visitor:
-    if visitor := await visitor_with(request.app[SITE], token_of(request)):
+    async with request.app[SITE].database.transaction(writes=False) as tx:
+        return await visitor_of(tx, request)
+
+
+async def visitor_of(tx: Transaction, request: web.Request) -> Visitor:
+    if visitor := await _find(tx, token_of(request), request.app[SITE].clock()):
         return visitor
     raise HttpRefusal(HTTPStatus.UNAUTHORIZED, finding("web.signed-out"))
 
 
 async def note_visit(site: Site, browser: Browser) -> None:
-    if site.clock() - browser.seen_at > _SEEN_EVERY:
+    if site.clock() - browser.seen_at > SEEN_EVERY:
         async with site.database.transaction() as tx:
             await browsers.update(tx, browser.id, seen_at=site.clock())
 

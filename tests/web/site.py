@@ -27,6 +27,7 @@ class Client:
     def __init__(self, site, http):
         self.site, self.http = site, http
         self.messages, self.place, self.csrf, self.latest = {}, {}, "", None
+        self.page = secrets.token_hex(16)
 
     async def get(self, path, **query):
         return await self._read(self.http.get(self.site.url + path, params=query))
@@ -97,12 +98,14 @@ class Client:
 
     def _show(self, response):
         assert response.status == 200, response.answer
+        if response.answer is None:  # none came in time
+            return ""
         news = self.latest = response.answer
-        if news["person"] != self.place.get("person"):
+        if news["person"] != self.place.get("person") or news["restored"]:
             self.messages = {}
         fresh = [each for each in news["messages"] if self.messages.get(each["id"]) != each]
         self.messages |= {each["id"]: each for each in fresh}
-        self.place = {"person": news["person"], "after": news["version"]}
+        self.place = {"page": self.page, "person": news["person"], "after": news["version"]}
         return text_of(fresh)
 
 

@@ -16,6 +16,7 @@ from bot.web import handling, transcript
 from bot.web.delivery import Deliverer
 from bot.web.handling import StoredInput
 from bot.web.transcript import mask_typed
+from bot.web.waiting import WaitingPage
 from rules.findings import Refused
 from tests.support import sample
 from tests.web.site import running_site
@@ -118,12 +119,12 @@ async def test_a_live_tally_changes_in_place_and_is_not_looked_at_once_the_page_
     site, meeting, monkeypatch
 ):
     waiting, voted, served = asyncio.Event(), asyncio.Event(), asyncio.Event()
-    wait_for_news, deliver = Deliverer.wait_for_news, Deliverer.deliver
+    wait, deliver = WaitingPage.wait, Deliverer.deliver
 
     async def wait_until_all_have_voted(*arguments):
         waiting.set()
         await voted.wait()
-        await wait_for_news(*arguments)
+        return await wait(*arguments)
 
     async def deliver_and_tell(*arguments):
         await deliver(*arguments)
@@ -136,7 +137,7 @@ async def test_a_live_tally_changes_in_place_and_is_not_looked_at_once_the_page_
     trustee = await site.staff(meeting)
     await trustee.send("tap", f"tally-live:{meeting}:on")
     shown, before = set(trustee.messages), await looks()
-    monkeypatch.setattr(Deliverer, "wait_for_news", wait_until_all_have_voted)
+    monkeypatch.setattr(WaitingPage, "wait", wait_until_all_have_voted)
     monkeypatch.setattr(Deliverer, "deliver", deliver_and_tell)
     listening = asyncio.create_task(trustee.news(wait=True))
     await asyncio.wait_for(waiting.wait(), 10)

@@ -7,14 +7,15 @@ import { byId, call, insist, language, newKey, openSession, pause, tell, whenVis
 
 const [composer, text, file] = ["composer", "text", "file"].map(byId);
 const touch = matchMedia("(pointer: coarse)");
+const page = newKey(); // so that news which answers its own input is not sent to it twice
 let latest = null; // the newest news
 let sending = null; // the input that is on its way
 
-const position = () => (latest ? { person: latest.person, after: latest.version } : {});
+const position = () => (latest ? { page, person: latest.person, after: latest.version } : {});
 
 function show(news, asked = false, ticked = false) {
   if (news.language !== language) return location.reload();
-  const fresh = !latest || news.person !== latest.person;
+  const fresh = !latest || news.person !== latest.person || news.restored;
   const following = log.atEnd();
   if (fresh) {
     log.clear();
@@ -80,7 +81,7 @@ async function listen() {
         if (!document.hidden) throw error;
       }
     }, "offline");
-    if (!news) continue;
+    if (!news) continue; // none came in time, or the page was hidden
     await sending; // its answer comes first, to be shown as an answer
     show(news);
     await pause(news.pause);

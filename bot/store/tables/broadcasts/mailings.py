@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Boolean, Column, Integer, Table, Text, select
+from sqlalchemy import Boolean, Column, Integer, Table, Text, bindparam, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared
 from bot.store.engine.schema import Instant, metadata, reference
 from bot.store.tables.common.broadcasts import broadcasts
 from bot.store.tables.messaging.ways import WAYS, Way
@@ -82,6 +83,9 @@ class Mailing:
 
 
 _ALL = select(mailings, broadcasts.c.meeting_id, broadcasts.c.event).join_from(mailings, broadcasts)
+_OF_MEETING = Prepared(
+    _ALL.where(broadcasts.c.meeting_id == bindparam("meeting_id")).order_by(mailings.c.id.desc())
+)
 
 
 async def add(tx: Transaction, broadcast_id: int, target: Target, due_at: datetime, **more: object) -> None:
@@ -102,9 +106,7 @@ async def get(tx: Transaction, broadcast_id: int) -> Mailing:
 
 async def of_meeting(tx: Transaction, meeting_id: int) -> list[Mailing]:
     """Newest first."""
-    return await tx.all(
-        Mailing, _ALL.where(broadcasts.c.meeting_id == meeting_id).order_by(mailings.c.id.desc())
-    )
+    return await tx.all(Mailing, _OF_MEETING, {"meeting_id": meeting_id})
 
 
 async def active(tx: Transaction, now: datetime) -> list[Mailing]:

@@ -14,6 +14,7 @@ from sqlalchemy import (
     Table,
     Text,
     bindparam,
+    case,
     func,
     literal,
     select,
@@ -22,8 +23,8 @@ from sqlalchemy import (
 )
 
 from bot.store.engine.database import Transaction
-from bot.store.engine.prepared import Prepared, given
-from bot.store.engine.schema import DROPPED_AT_ONCE, Instant, batches, id_column, metadata, reference
+from bot.store.engine.prepared import Prepared, Row, given
+from bot.store.engine.schema import DROPPED_AT_ONCE, Instant, id_column, metadata, reference
 from bot.store.tables.common.broadcasts import queues
 from bot.store.tables.common.people import endpoints
 
@@ -251,26 +252,43 @@ class QueuedMessage:
     event: str | None
 
 
-async def people_with_queued(tx: Transaction, channel: str, person_ids: Collection[int]) -> set[int]:
-    found: set[int] = set()
-    for some in batches(person_ids):
-        # The channel and state are tested here, so that no planner scans a whole broadcast for them.
-        query = select(*outbox.c["person_id", "channel", "state"]).where(outbox.c.person_id.in_(some))
-        rows = await tx.run(query.distinct())
-        found |= {row.person_id for row in rows if (row.channel, row.state) == (channel, "pending")}
-    return found
+_THEIRS = select(*outbox.c["id", "screen", "event"]).filter_by(
+    state="pending", **given("person_id", "channel")
+)
+_QUEUED_FOR = Prepared(_THEIRS.order_by(outbox.c.id).limit(bindparam("most", type_=Integer)))
+_FINISH_QUEUED = Prepared(
+    outbox.update()
+    .where(outbox.c.id == bindparam("which"), outbox.c.state == "pending")
+    .values(state=bindparam("outcome"), screen=None)
+    .returning(outbox.c.id)
+)
+_AWAITS = (outbox.c.channel == bindparam("channel")) & (outbox.c.state == "pending")
+_ADDED_AFTER = Prepared(
+    select(outbox.c.id, case((_AWAITS, outbox.c.person_id), else_=0).label("person_id"))
+    .where(outbox.c.id > bindparam("last_id"))
+    .order_by(outbox.c.id)
+    .limit(bindparam("most", type_=Integer))
+)
+
+
+async def last_id(tx: Transaction) -> int:
+    return await tx.scalar(select(func.max(outbox.c.id))) or 0
+
+
+async def added_after(tx: Transaction, channel: str, after: int, most: int) -> list[Row]:
+    """Each row's id, and the person for whom it waits on this channel, or 0."""
+    return await tx.rows(_ADDED_AFTER, {"channel": channel, "last_id": after, "most": most})
 
 
 async def queued_for(tx: Transaction, channel: str, person_id: int, most: int) -> list[QueuedMessage]:
-    query = select(*outbox.c["id", "screen", "event"])
-    query = query.filter_by(person_id=person_id, channel=channel, state="pending")
-    return await tx.all(QueuedMessage, query.order_by(outbox.c.id).limit(most))
+    return await tx.all(
+        QueuedMessage, _QUEUED_FOR, {"channel": channel, "person_id": person_id, "most": most}
+    )
 
 
 async def finish_queued(tx: Transaction, message_id: int, outcome: Outcome) -> bool:
     """False if another of the person's browsers has fetched it meanwhile."""
-    change = outbox.update().filter_by(id=message_id, state="pending")
-    return bool((await tx.run(change.values(state=outcome, screen=None))).rowcount)
+    return bool(await tx.rows(_FINISH_QUEUED, {"which": message_id, "outcome": outcome}))
 
 
 async def drop_finished(tx: Transaction, before: datetime) -> None:

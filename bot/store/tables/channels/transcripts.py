@@ -1,20 +1,24 @@
 """Each person's conversation in the browser, and the files that it offers them."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cache
+from typing import Any
 
-from sqlalchemy import Boolean, Column, Index, Integer, LargeBinary, Table, Text, select
+from sqlalchemy import Boolean, Column, Index, Integer, LargeBinary, Table, Text, bindparam, func, select
 
 from bot.store.engine.database import Transaction
-from bot.store.engine.schema import Instant, batches, id_column, metadata, reference
+from bot.store.engine.prepared import Prepared, Row, given
+from bot.store.engine.schema import Instant, id_column, metadata, reference
+
+TOPIC = "transcripts"
 
 transcripts = Table(
     "transcripts",
     metadata,
     reference("person_id", "people", primary_key=True),
-    # Counts every change. Raising it locks the row, so one person's changes commit in this order.
-    Column("version", Integer, nullable=False),
+    # Each change to anyone's takes the next number, so the highest are those that changed last.
+    Column("version", Integer, nullable=False, index=True),
     Column("menu", Text),
 )
 
@@ -75,36 +79,87 @@ class File:
     content: bytes = field(repr=False)
 
 
+_MOST = bindparam("most", type_=Integer)
+_HEAD = Prepared(select(*transcripts.c["version", "menu"]).filter_by(**given("person_id")))
+_LAST_VERSION = select(func.coalesce(func.max(transcripts.alias("anyone").c.version), 0))
+_ADVANCED_AFTER = Prepared(
+    select(*transcripts.c["person_id", "version"])
+    .where(transcripts.c.version > bindparam("after"))
+    .order_by(transcripts.c.version)
+    .limit(_MOST)
+)
+_CHANGED_AFTER = Prepared(
+    select(messages)
+    .filter_by(**given("person_id"))
+    .where(messages.c.version > bindparam("after"))
+    .order_by(messages.c.version)
+    .limit(_MOST)
+)
+_NEWEST = (
+    select(messages.c.id)
+    .filter_by(**given("person_id"))
+    .where(messages.c.id + 0 < bindparam("before", type_=Integer))  # by the person's index, not the table's
+    .order_by((messages.c.id + 0).desc())
+    .limit(_MOST)
+)
+_LATEST = Prepared(
+    select(messages).where(messages.c.id.in_(_NEWEST.correlate(None))).order_by(messages.c.id.desc())
+)
+
+
+def _advancing(insert: Any) -> Any:
+    new = insert(transcripts).values(
+        version=_LAST_VERSION.scalar_subquery() + 1, **given("person_id", "menu")
+    )
+    changes = {"version": new.excluded.version, "menu": func.coalesce(new.excluded.menu, transcripts.c.menu)}
+    return new.on_conflict_do_update(index_elements=["person_id"], set_=changes).returning(
+        transcripts.c.version
+    )
+
+
+_ADVANCE = Prepared(_advancing)
+
+
 async def head(tx: Transaction, person_id: int) -> Head:
-    query = select(*transcripts.c["version", "menu"]).filter_by(person_id=person_id)
-    return await tx.first(Head, query) or Head()
+    return await tx.first(Head, _HEAD, {"person_id": person_id}) or Head()
 
 
-async def versions(tx: Transaction, person_ids: Collection[int]) -> dict[int, int]:
-    found: dict[int, int] = {}
-    for some in batches(person_ids):
-        query = select(*transcripts.c["person_id", "version"]).where(transcripts.c.person_id.in_(some))
-        found |= {row.person_id: row.version for row in await tx.run(query)}
-    return found
+async def last_version(tx: Transaction) -> int:
+    return int(await tx.scalar(_LAST_VERSION))
+
+
+async def advanced_after(tx: Transaction, version: int, most: int) -> list[Row]:
+    """Each person and their version, the lowest first."""
+    return await tx.rows(_ADVANCED_AFTER, {"after": version, "most": most})
 
 
 async def advance(tx: Transaction, person_id: int, menu: str | None = None) -> int:
     """Returns the new version. With no `menu`, the last one stays."""
-    changes = {"version": transcripts.c.version + 1, **({"menu": menu} if menu else {})}
-    insert = tx.insert(transcripts).values(person_id=person_id, version=1, menu=menu)
-    upsert = insert.on_conflict_do_update(index_elements=["person_id"], set_=changes)
-    return int(await tx.scalar(upsert.returning(transcripts.c.version)))
+    version = int(await tx.scalar(_ADVANCE, {"person_id": person_id, "menu": menu}))
+    tx.wake_after_commit(TOPIC)
+    return version
 
 
 async def add(tx: Transaction, person_id: int, **values: object) -> None:
-    await tx.run(messages.insert().values(person_id=person_id, **values))
+    await tx.rows(_adding(*values), {"person_id": person_id, **values})
+
+
+@cache
+def _adding(*columns: str) -> Prepared:
+    return Prepared(messages.insert().values(given("person_id", *columns)))
 
 
 async def overwrite(tx: Transaction, person_id: int, place: int | str, **values: object) -> bool:
     """`place` is a message's id or a slot. What they typed, and a message with a file, always stay."""
-    there = messages.c.id == place if isinstance(place, int) else messages.c.slot == place
-    change = messages.update().filter_by(person_id=person_id, own=False, file_id=None).where(there)
-    return bool((await tx.run(change.values(values))).rowcount)
+    change = _overwriting("id" if isinstance(place, int) else "slot", *values)
+    return bool(await tx.rows(change, {"whose": person_id, "place": place, **values}))
+
+
+@cache
+def _overwriting(by: str, *columns: str) -> Prepared:
+    there = (messages.c.person_id == bindparam("whose")) & (messages.c[by] == bindparam("place"))
+    change = messages.update().where(there).filter_by(own=False, file_id=None)
+    return Prepared(change.values(given(*columns)).returning(messages.c.id))
 
 
 async def vacate(tx: Transaction, person_id: int, slot: str, keeping_version: int) -> None:
@@ -113,16 +168,13 @@ async def vacate(tx: Transaction, person_id: int, slot: str, keeping_version: in
 
 
 async def changed_after(tx: Transaction, person_id: int, version: int, most: int) -> list[Message]:
-    query = select(messages).filter_by(person_id=person_id).where(messages.c.version > version)
-    return await tx.all(Message, query.order_by(messages.c.version).limit(most))
+    return await tx.all(Message, _CHANGED_AFTER, {"person_id": person_id, "after": version, "most": most})
 
 
 async def latest(tx: Transaction, person_id: int, before_id: int | None, most: int) -> list[Message]:
     """Newest first."""
-    query = select(messages).filter_by(person_id=person_id)
-    if before_id is not None:
-        query = query.where(messages.c.id < before_id)
-    return await tx.all(Message, query.order_by(messages.c.id.desc()).limit(most))
+    before = 2**31 - 1 if before_id is None else before_id
+    return await tx.all(Message, _LATEST, {"person_id": person_id, "before": before, "most": most})
 
 
 async def add_file(tx: Transaction, person_id: int, name: str, content: bytes, expires_at: datetime) -> int:

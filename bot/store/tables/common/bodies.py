@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import JSON, Column, Integer, Table, Text, UniqueConstraint, select
 
 from bot.store.engine.database import Transaction
-from bot.store.engine.prepared import Prepared
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import id_column, metadata
 from rules import basics
 
@@ -36,11 +36,13 @@ def _body(name: dict[str, str], **row: Any) -> Body:
     return Body(name=basics.Text.model_validate(name), **row)
 
 
+_BY_ID = Prepared(select(bodies).filter_by(**given("id")))
+_ALL = Prepared(select(bodies).order_by(bodies.c.id))
 _KINDS = Prepared(select(bodies.c.kind).distinct())
 
 
 async def get(tx: Transaction, body_id: int) -> Body:
-    return await tx.one(_body, select(bodies).where(bodies.c.id == body_id))
+    return await tx.one(_body, _BY_ID, {"id": body_id})
 
 
 async def find(tx: Transaction, kind: str, code: str) -> Body | None:
@@ -48,8 +50,11 @@ async def find(tx: Transaction, kind: str, code: str) -> Body | None:
 
 
 async def among(tx: Transaction, ids: Iterable[int] | None = None) -> list[Body]:
-    query = select(bodies).order_by(bodies.c.id)
-    return await tx.all(_body, query if ids is None else query.where(bodies.c.id.in_(list(ids))))
+    if ids is None:
+        return await tx.all(_body, _ALL)
+    if len(wanted := list(ids)) == 1:
+        return await tx.all(_body, _BY_ID, {"id": wanted[0]})
+    return await tx.all(_body, select(bodies).where(bodies.c.id.in_(wanted)).order_by(bodies.c.id))
 
 
 async def kinds(tx: Transaction) -> list[str]:

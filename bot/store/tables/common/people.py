@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 
-from sqlalchemy import Boolean, Column, Table, Text, UniqueConstraint, bindparam, select
+from sqlalchemy import Boolean, Column, Table, Text, UniqueConstraint, bindparam, false, select
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.prepared import Prepared, given
@@ -59,6 +59,14 @@ class Person:
 _HERE = (endpoints.c.channel == bindparam("on")) & (endpoints.c.address == bindparam("at"))
 _BY_ID = Prepared(select(people).filter_by(**given("id")))
 _AT = Prepared(select(people).join(endpoints).where(_HERE))
+_ADD = Prepared(
+    people.insert()
+    .values(may_add_bodies=false(), **given("name", "client_language", "created_at"))
+    .returning(people.c.id)
+)
+_ADD_ENDPOINT = Prepared(
+    endpoints.insert().values(blocked=false(), **given("person_id", "channel", "address"))
+)
 _SET_BLOCKED = Prepared(
     endpoints.update().where(_HERE, endpoints.c.blocked != bindparam("to")).values(blocked=bindparam("to"))
 )
@@ -73,12 +81,12 @@ async def at(tx: Transaction, channel: str, address: str) -> Person | None:
 
 
 async def add(tx: Transaction, name: str, language: str, now: datetime) -> Person:
-    person_id = await tx.add(people, name=name, client_language=language, created_at=now)
+    person_id = await tx.scalar(_ADD, {"name": name, "client_language": language, "created_at": now})
     return Person(person_id, name, language, created_at=now)
 
 
 async def add_endpoint(tx: Transaction, person_id: int, channel: str, address: str) -> None:
-    await tx.run(endpoints.insert().values(person_id=person_id, channel=channel, address=address))
+    await tx.rows(_ADD_ENDPOINT, {"person_id": person_id, "channel": channel, "address": address})
 
 
 async def update(tx: Transaction, person_id: int, **changes: object) -> None:

@@ -6,6 +6,7 @@ from typing import Literal
 from sqlalchemy import Column, Table, Text, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import metadata, reference
 from bot.store.tables.common.people import Person, people
 
@@ -28,10 +29,12 @@ class Member:
     name: str
 
 
+_ROLES = Prepared(select(*staff.c["body_id", "role"]).filter_by(**given("person_id")))
+
+
 async def roles_of(tx: Transaction, person_id: int) -> dict[int, Role]:
     """By body."""
-    rows = await tx.run(select(staff.c.body_id, staff.c.role).where(staff.c.person_id == person_id))
-    return {row.body_id: row.role for row in rows}
+    return {row[0]: row[1] for row in await tx.rows(_ROLES, {"person_id": person_id})}
 
 
 async def of_body(tx: Transaction, body_id: int) -> list[Member]:

@@ -3,12 +3,15 @@
 from sqlalchemy import exists, or_, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared, given
 from bot.store.tables.common.people import endpoints, people
 from bot.store.tables.common.rate_limits import attempts
 from bot.store.tables.common.staff import staff
 from bot.store.tables.people.claims import claims
 from bot.store.tables.people.links import ended_links, links
 from bot.store.tables.proxies import mandates
+
+_CHANNELS = Prepared(select(endpoints.c.channel).filter_by(**given("person_id")).order_by("channel"))
 
 
 async def holds_anything(tx: Transaction, person_id: int) -> bool:
@@ -24,7 +27,7 @@ async def holds_anything(tx: Transaction, person_id: int) -> bool:
 
 
 async def channels_of(tx: Transaction, person_id: int) -> list[str]:
-    return await tx.scalars(select(endpoints.c.channel).filter_by(person_id=person_id).order_by("channel"))
+    return await tx.scalars(_CHANNELS, {"person_id": person_id})
 
 
 async def move_endpoint(tx: Transaction, channel: str, from_id: int, to_id: int) -> None:

@@ -8,8 +8,9 @@ from typing import Any
 from sqlalchemy import JSON, Column, ColumnElement, Index, Integer, Table, Text, exists, func, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import Instant, id_column, metadata, reference
-from bot.store.tables.people.links import same_holder
+from bot.store.tables.people.links import rows_of_holder
 from bot.store.tables.registers.registers import entries
 from rules.register import Entry, Holder, match_key
 
@@ -77,11 +78,11 @@ def live_at(now: datetime) -> ColumnElement[bool]:
     return unspent & (invitations.c.expires_at >= now)
 
 
-def _among(kind: str, body_id: int | None, holder: Holder | None, now: datetime) -> ColumnElement[bool]:
-    found = live_at(now) & (invitations.c.kind == kind) & (invitations.c.body_id == body_id)
-    if holder is None:
-        return found
-    return found & same_holder(invitations, holder) & NAME.in_([each.name for each in holder.entries])
+def _among(kind: str, body_id: int | None, now: datetime) -> ColumnElement[bool]:
+    return live_at(now) & (invitations.c.kind == kind) & (invitations.c.body_id == body_id)
+
+
+_FIND = Prepared(select(invitations).filter_by(**given("code_hash")))
 
 
 async def add(tx: Transaction, rows: Sequence[Mapping[str, Any]]) -> None:
@@ -90,7 +91,7 @@ async def add(tx: Transaction, rows: Sequence[Mapping[str, Any]]) -> None:
 
 
 async def find(tx: Transaction, code_hash: str) -> StoredInvitation | None:
-    return await tx.first(StoredInvitation, select(invitations).where(invitations.c.code_hash == code_hash))
+    return await tx.first(StoredInvitation, _FIND, {"code_hash": code_hash})
 
 
 async def members_of(tx: Transaction, invitation: StoredInvitation) -> list[StoredInvitation]:
@@ -108,7 +109,13 @@ async def use(tx: Transaction, invitation_id: int, person_id: int, now: datetime
 async def live(
     tx: Transaction, kind: str, body_id: int | None, now: datetime, holder: Holder | None = None
 ) -> list[StoredInvitation]:
-    query = select(invitations).where(_among(kind, body_id, holder, now))
+    if holder is not None:
+        theirs = await rows_of_holder(tx, StoredInvitation, invitations, body_id or 0, holder)
+        names = {each.name for each in holder.entries}
+        return [
+            each for each in theirs if each.kind == kind and each.is_live(now) and each.known.name in names
+        ]
+    query = select(invitations).where(_among(kind, body_id, now))
     return await tx.all(StoredInvitation, query.order_by(invitations.c.id))
 
 
@@ -118,7 +125,7 @@ async def used(tx: Transaction, kind: str, body_id: int) -> list[StoredInvitatio
 
 
 async def how_many_live(tx: Transaction, kind: str, body_id: int, now: datetime, issued_by: int) -> int:
-    theirs = _among(kind, body_id, None, now) & (invitations.c.issued_by == issued_by)
+    theirs = _among(kind, body_id, now) & (invitations.c.issued_by == issued_by)
     return int(await tx.scalar(select(func.count()).where(theirs)))
 
 
@@ -165,7 +172,12 @@ async def withdraw(
     issued_by: int | None = None,
 ) -> int:
     """Returns how many were live."""
-    change = invitations.update().where(_among(kind, body_id, holder, now))
+    if holder is not None:
+        theirs = [
+            each for each in await live(tx, kind, body_id, now, holder) if issued_by in (None, each.issued_by)
+        ]
+        return sum([await withdraw_one(tx, each.id, now) for each in theirs])
+    change = invitations.update().where(_among(kind, body_id, now))
     if issued_by is not None:
         change = change.where(invitations.c.issued_by == issued_by)
     return (await tx.run(change.values(withdrawn_at=now))).rowcount

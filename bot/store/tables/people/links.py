@@ -1,8 +1,9 @@
 """Which person acts for which holder."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from sqlalchemy import (
@@ -20,7 +21,7 @@ from sqlalchemy import (
     select,
 )
 
-from bot.store.engine.database import Transaction
+from bot.store.engine.database import Record, Transaction
 from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import Instant, id_column, metadata, reference
 from bot.store.tables.registers.registers import entries, is_remembered, numbers, remembered_in
@@ -100,6 +101,7 @@ class Link:
 
 _PROVED = links.c.origin_id.is_(None)
 _ENDED = select(*(ended_links.c[each.name] for each in links.c))
+_ADD = Prepared(links.insert().values(given(*links.c.keys()[1:])).returning(links.c.id))
 _OF_PERSON = Prepared(select(links).filter_by(**given("person_id")).order_by(links.c.id))
 
 
@@ -112,19 +114,19 @@ async def add(
     now: datetime,
     origin_id: int | None = None,
 ) -> int:
-    return await tx.add(
-        links,
-        body_id=body_id,
-        person_id=person_id,
-        account=holder.account,
-        match_key=match_key(holder.account),
-        holder_number=holder.number,
-        name=holder.name,
-        method=method,
-        linked_at=now,
-        id_number=holder.entries[0].id_number,
-        origin_id=origin_id,
-    )
+    row = {
+        "body_id": body_id,
+        "person_id": person_id,
+        "account": holder.account,
+        "match_key": match_key(holder.account),
+        "holder_number": holder.number,
+        "name": holder.name,
+        "method": method,
+        "linked_at": now,
+        "id_number": holder.entries[0].id_number,
+        "origin_id": origin_id,
+    }
+    return int(await tx.scalar(_ADD, row))
 
 
 async def repeat(tx: Transaction, link: Link, holders: Iterable[Holder]) -> None:
@@ -178,14 +180,32 @@ def same_holder(table: Table, holder: Holder) -> ColumnElement[bool]:
     return same
 
 
+async def rows_of_holder(
+    tx: Transaction, record: Callable[..., Record], table: Table, body_id: int, holder: Holder
+) -> list[Record]:
+    """Those that `same_holder` finds, oldest first. Each key is found by its own index."""
+    keys = [("match_key", match_key(account)) for account in holder.accounts]
+    found: dict[int, dict[str, Any]] = {}
+    for column, key in keys + [("holder_number", holder.number)] * bool(holder.number):
+        rows: list[dict[str, Any]] = await tx.all(
+            dict, _having(table, column), {"body_id": body_id, column: key}
+        )
+        found |= {row["id"]: row for row in rows}
+    return [record(**found[each]) for each in sorted(found)]
+
+
+@cache
+def _having(table: Table, column: str) -> Prepared:
+    return Prepared(select(table).filter_by(**given("body_id", column)))
+
+
 async def to_holder(tx: Transaction, body_id: int, holder: Holder) -> list[Link]:
     return one_of_each(each for each in await at_accounts(tx, body_id, holder) if each.is_to(holder))
 
 
 async def at_accounts(tx: Transaction, body_id: int, holder: Holder) -> list[Link]:
     """Those of anyone who had the holder's accounts or number, too."""
-    query = select(links).where(links.c.body_id == body_id, same_holder(links, holder))
-    return sorted(await tx.all(Link, query), key=lambda each: each.id)
+    return await rows_of_holder(tx, Link, links, body_id, holder)
 
 
 async def find(tx: Transaction, link_id: int) -> Link | None:

@@ -8,6 +8,8 @@ from sqlalchemy import Boolean, Column, Integer, Table, Text, select
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import Instant, id_column, metadata
 
+TOPIC = "sign-in codes"
+
 sign_in_codes = Table(
     "sign_in_codes",
     metadata,
@@ -41,6 +43,7 @@ _CODES = select(sign_in_codes)
 
 async def add(tx: Transaction, phone: str, asker: str, network: str, language: str, now: datetime) -> None:
     await tx.add(sign_in_codes, phone=phone, asker=asker, network=network, language=language, asked_at=now)
+    tx.wake_after_commit(TOPIC)
 
 
 async def for_phone(tx: Transaction, phone: str) -> list[SignInCode]:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import Column, Integer, Table, Text, func, select
+from sqlalchemy import Column, Integer, Table, Text, bindparam, func, select
 
 from bot.contacts.addresses import Addresses
 from bot.contacts.mobiles import mobiles_in
 from bot.store.engine.database import Transaction
-from bot.store.engine.schema import batches, metadata, reference
+from bot.store.engine.prepared import Prepared, Row, given
+from bot.store.engine.schema import FEW, batches, metadata, reference
 from bot.store.tables.registers import registers
 from bot.store.tables.registers.registers import entries
 from rules.register import Holder, match_key
@@ -42,6 +43,13 @@ SAME_ENTRY = (
     & (addresses.c.match_key == entries.c.match_key)
     & (addresses.c.position == entries.c.position)
 )
+_WITH_MOBILE = Prepared(select(mobiles.c.match_key).filter_by(**given("register_id", "mobile")))
+_ADDRESSES = (
+    select(entries.c.account, *addresses.c[Addresses._fields])
+    .join_from(addresses, entries, SAME_ENTRY)
+    .where(addresses.c.register_id == bindparam("register_id"))
+)
+_ADDRESSES_AT = Prepared(_ADDRESSES.where(addresses.c.match_key == bindparam("key")))
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,8 +83,8 @@ def _contact_of(holder: Holder, listed: Mapping[str, Addresses]) -> Contact:
 
 async def holders_with_mobile(tx: Transaction, register_id: int, mobile: str) -> list[Holder]:
     """`mobile` is in E.164, as `mobiles_in` gives it."""
-    listed = select(mobiles.c.match_key).filter_by(register_id=register_id, mobile=mobile)
-    register = await registers.part(tx, register_id, await tx.scalars(listed))
+    listed = await tx.scalars(_WITH_MOBILE, {"register_id": register_id, "mobile": mobile})
+    register = await registers.part(tx, register_id, listed)
     return [each for each in register.holders.values() if mobile in mobiles_of(each)]
 
 
@@ -95,13 +103,15 @@ async def of_holder(tx: Transaction, register_id: int, holder: Holder) -> Contac
 
 
 async def of_holders(tx: Transaction, register_id: int, holders: Sequence[Holder]) -> list[Contact]:
-    query = select(entries.c.account, *addresses.c[Addresses._fields]).join_from(
-        addresses, entries, SAME_ENTRY
-    )
-    found: dict[str, Addresses] = {}
-    for some in batches(sorted({match_key(account) for each in holders for account in each.accounts})):
-        rows = await tx.run(
-            query.where(addresses.c.register_id == register_id, addresses.c.match_key.in_(some))
-        )
-        found |= {row[0]: Addresses(*row[1:]) for row in rows}
+    keys = sorted({match_key(account) for each in holders for account in each.accounts})
+    rows: list[Row] = []
+    if len(keys) > FEW:
+        for some in batches(keys):
+            rows += await tx.run(
+                _ADDRESSES.where(addresses.c.match_key.in_(some)), {"register_id": register_id}
+            )
+    else:
+        for key in keys:
+            rows += await tx.rows(_ADDRESSES_AT, {"register_id": register_id, "key": key})
+    found = {row[0]: Addresses(*row[1:]) for row in rows}
     return [_contact_of(each, found) for each in holders]

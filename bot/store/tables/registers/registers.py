@@ -106,6 +106,12 @@ class StoredRegister:
     adopted_at: datetime | None
 
 
+_ADOPTED = Prepared(
+    select(registers)
+    .filter_by(**given("body_id"))
+    .where(registers.c.adopted_at.is_not(None))
+    .order_by(registers.c.adopted_at.desc(), registers.c.id.desc())
+)
 _ENTRIES = select(entries.c.position, *entries.c[Entry._fields])
 _IN_REGISTER = {  # by the column that leads to them
     entries.c.match_key: _ENTRIES.filter_by(**given("register_id")),
@@ -128,8 +134,7 @@ async def get(tx: Transaction, register_id: int) -> StoredRegister:
 
 async def adopted(tx: Transaction, body_id: int) -> list[StoredRegister]:
     """Newest first."""
-    query = select(registers).where(registers.c.body_id == body_id, registers.c.adopted_at.is_not(None))
-    return await tx.all(StoredRegister, query.order_by(registers.c.adopted_at.desc(), registers.c.id.desc()))
+    return await tx.all(StoredRegister, _ADOPTED, {"body_id": body_id})
 
 
 async def update(tx: Transaction, register_id: int, **changes: object) -> StoredRegister:

@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlalchemy import BindParameter, Column, Index, Integer, Table, Text, bindparam, exists, select
 
 from bot.store.engine.database import Transaction
-from bot.store.engine.prepared import Prepared
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import Instant, id_column, metadata, reference
 from bot.store.tables.common.people import people
 from bot.store.tables.common.staff import staff
@@ -57,8 +57,13 @@ async def removals(tx: Transaction, body_id: int) -> list[Removal]:
     return await tx.all(Removal, select(former_staff).filter_by(body_id=body_id).order_by(former_staff.c.id))
 
 
+_ADD_MARK = Prepared(
+    lambda insert: insert(device_marks).values(given("person_id", "mark")).on_conflict_do_nothing()
+)
+
+
 async def add_mark(tx: Transaction, person_id: int, mark: str) -> None:
-    await tx.run(tx.insert(device_marks).values(person_id=person_id, mark=mark).on_conflict_do_nothing())
+    await tx.rows(_ADD_MARK, {"person_id": person_id, "mark": mark})
 
 
 async def pass_device(tx: Transaction, from_id: int, to_id: int) -> None:

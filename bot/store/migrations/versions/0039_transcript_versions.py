@@ -1,0 +1,10 @@
+"""Finds the transcripts that have changed last."""
+
+from alembic import op
+
+revision = "0039"
+down_revision = "0038"
+
+
+def upgrade() -> None:
+    op.create_index(op.f("ix_transcripts_version"), "transcripts", ["version"])
