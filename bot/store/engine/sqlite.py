@@ -2,8 +2,10 @@
 
 import asyncio
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
+from itertools import chain, repeat
 from pathlib import Path
+from time import monotonic
 from typing import Any, Self
 
 import aiosqlite
@@ -17,6 +19,10 @@ BEGIN_READING = ("BEGIN",)
 _OLDEST = (3, 35)  # the first with RETURNING
 _BUSY_SECONDS = 10
 _ROWS_A_STATEMENT = 100
+# A trip to aiosqlite's thread costs more than most statements do, so short ones run on the event loop.
+_STEPS_A_CHECK, _SHORT_CHECKS = 1000, 5  # of SQLite's virtual machine: about half a millisecond in all
+_SHORT_VALUES, _SHORT_LENGTH = 100, 50_000
+_SECONDS_WITHOUT_YIELDING = 0.002
 # A savepoint's journal is temporary, and no crash needs it. An erased code must not stay in a free page.
 _PRAGMAS = (
     "journal_mode=WAL",
@@ -57,10 +63,57 @@ class _Native(sqlite3.Connection):
     """Keeps its last cursor, whose description and counts `execute_fetchall` does not return."""
 
     last: sqlite3.Cursor
+    _changes_before = 0  # the transaction that is open
 
     def execute(self, sql: str, parameters: Any = (), /) -> sqlite3.Cursor:
         self.last = super().execute(sql, parameters)
         return self.last
+
+    def rows_if_short(self, sql: str, parameters: Sequence[Any]) -> list[Any] | None:
+        """None, with nothing changed, if the statement is long or would have to wait."""
+        if sql.startswith("SELECT"):
+            return self._read_if_short(sql, parameters)
+        if sql in BEGIN_WRITING:
+            return self._begin_if_free(sql)
+        if sql in BEGIN_READING or self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
+            return self.execute(sql, parameters).fetchall()
+        return None
+
+    def _read_if_short(self, sql: str, parameters: Sequence[Any]) -> list[Any] | None:
+        """Only reading can be cut short: SQLite undoes the whole transaction of an interrupted write."""
+        self.set_progress_handler(chain(repeat(0, _SHORT_CHECKS), repeat(1)).__next__, _STEPS_A_CHECK)
+        try:
+            return self.execute(sql, parameters).fetchall()
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_INTERRUPT":
+                raise
+            return None
+        finally:
+            self.set_progress_handler(None, 0)
+
+    def _begin_if_free(self, sql: str) -> list[Any] | None:
+        self._changes_before = self.total_changes
+        super().execute("PRAGMA busy_timeout=0")
+        try:
+            return self.execute(sql).fetchall()
+        except sqlite3.OperationalError as error:
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
+                raise
+            return None
+        finally:
+            super().execute(f"PRAGMA busy_timeout={round(_BUSY_SECONDS * 1000)}")
+
+    def _ends_without_disk(self, sql: str) -> bool:
+        return sql.startswith("ROLLBACK") or (sql == "COMMIT" and self.total_changes == self._changes_before)
+
+    def _is_short_insert(self, sql: str, parameters: Sequence[Any]) -> bool:
+        return (
+            self.in_transaction  # otherwise it would wait for the lock and the disk
+            and sql.startswith("INSERT")
+            and "SELECT" not in sql
+            and len(parameters) <= _SHORT_VALUES
+            and sum(len(each) for each in parameters if isinstance(each, Sized)) <= _SHORT_LENGTH
+        )
 
 
 def _open(path: Path) -> _Native:
@@ -70,7 +123,7 @@ def _open(path: Path) -> _Native:
         isolation_level=None,  # so the driver begins nothing by itself
         factory=_Native,
         cached_statements=512,
-        check_same_thread=False,  # prepared statements run on the event loop
+        check_same_thread=False,  # short statements run on the event loop
     )
     try:
         for pragma in _PRAGMAS:
@@ -87,11 +140,19 @@ async def _connect(path: Path) -> aiosqlite.Connection:
 
 
 class _Connection(aiosqlite.Connection):
-    """SQLAlchemy opens, runs, fetches and closes a cursor in four trips to the thread. This makes one."""
+    """SQLAlchemy opens, runs, fetches and closes a cursor in four trips to the thread. Here one at most."""
 
     def __init__(self, native: _Native) -> None:
         super().__init__(lambda: native, iter_chunk_size=64)
         self.native = native
+        self._yielded_at = monotonic()
+
+    async def rows(self, sql: str, parameters: Sequence[Any]) -> Iterable[Any]:
+        if monotonic() - self._yielded_at > _SECONDS_WITHOUT_YIELDING:
+            await asyncio.sleep(0)  # or a long run of short statements would stop every other task
+            self._yielded_at = monotonic()
+        rows = self.native.rows_if_short(sql, parameters)
+        return await self.execute_fetchall(sql, parameters) if rows is None else rows
 
     def cursor(self) -> "_Cursor":  # type: ignore[override]
         return _Cursor(self)
@@ -110,7 +171,7 @@ class _Cursor:
         return self
 
     async def execute(self, sql: str, parameters: Sequence[Any] = ()) -> None:
-        self._rows = await self._connection.execute_fetchall(sql, parameters)
+        self._rows = await self._connection.rows(sql, parameters)
         last = self._connection.native.last
         self.description, self.rowcount, self.lastrowid = last.description, last.rowcount, last.lastrowid
 
