@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from bot.service import running
 from bot.store.tables.channels.outbox import outbox
-from bot.store.tables.messaging import permissions
+from bot.store.tables.messaging import messages, permissions
 from tests.messaging.helpers import LINK, phone, serving, settings_for
 from tests.support.messaging import Gateway, MailServer, until
 
@@ -20,7 +20,9 @@ async def gateway():
 
 async def rows_of(world):
     async with world.operator() as ctx:
-        return (await ctx.tx.run(select(outbox).where(outbox.c.address.is_not(None)))).all()
+        return (
+            await ctx.tx.run(select(outbox).where(outbox.c.address.is_not(None)).order_by(outbox.c.id))
+        ).all()
 
 
 async def test_a_text_is_one_signed_post_whose_id_survives_a_retry(database_location, gateway, caplog):
@@ -59,6 +61,10 @@ async def test_a_stale_or_replaced_code_is_erased_unsent(database_path, gateway)
         world.clock.advance(minutes=5)
         await world.tick()
         rows = await rows_of(world)
+        async with world.operator() as ctx:  # as a sender does that had picked them up before
+            for each in rows:
+                await messages.finish(ctx.tx, each.id, "failed", ctx.now, "expired")
+        assert await rows_of(world) == rows
     assert sorted((each.reason, each.screen) for each in rows) == [("expired", None), ("replaced", None)]
 
 

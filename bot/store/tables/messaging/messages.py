@@ -124,7 +124,8 @@ _PENDING = Prepared(
         _THIS, outbox.c.state == "pending"
     )
 )
-_FINISH = Prepared(outbox.update().where(_THIS).values(**given("state", "reason", "sent_at"), **_ERASED))
+_FINISH = outbox.update().where(_THIS).values(**given("state", "reason", "sent_at"), **_ERASED)
+_FINISH_SENT, _FINISH_UNSENT = Prepared(_FINISH), Prepared(_FINISH.where(outbox.c.state == "pending"))
 
 
 async def pending(tx: Transaction, message_id: int) -> Pending | None:
@@ -134,8 +135,9 @@ async def pending(tx: Transaction, message_id: int) -> Pending | None:
 async def finish(
     tx: Transaction, message_id: int, outcome: Outcome, now: datetime, reason: Reason | None = None
 ) -> None:
-    sent_at = now if outcome == "sent" else None
-    await tx.rows(_FINISH, {"which": message_id, "state": outcome, "reason": reason, "sent_at": sent_at})
+    """One that was replaced or stopped while its sender held it stays so, unless it did go."""
+    statement, sent_at = (_FINISH_SENT, now) if outcome == "sent" else (_FINISH_UNSENT, None)
+    await tx.rows(statement, {"which": message_id, "state": outcome, "reason": reason, "sent_at": sent_at})
 
 
 async def _end(tx: Transaction, outcome: Outcome, reason: Reason, *which: ColumnElement[bool]) -> int:
