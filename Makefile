@@ -2,12 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 INSTALLED := .venv/.installed
-ON_POSTGRES := tests/messaging tests/mailbox tests/proofs/test_holders.py tests/store tests/voting/test_voting.py tests/telegram tests/web tests/end_to_end
 QUICK := tests/cases tests/approvals tests/voting tests/counting tests/proxies tests/results tests/registers \
 	tests/deferral tests/cli tests/i18n
 # More workers than cores, since the fault and channel tests spend much of their time waiting.
 WORKERS ?= $(shell echo $$(($$(getconf _NPROCESSORS_ONLN) + 2)))
-PYTEST = $(BIN)/pytest -n $(WORKERS) --dist worksteal
 # Container images often set it, and every worker would then compile every module.
 unexport PYTHONDONTWRITEBYTECODE
 
@@ -18,8 +16,7 @@ demo: $(INSTALLED)
 	@$(BIN)/bondvote demo $(if $(PORT),--port $(PORT))
 
 test: $(READY)
-	$(PYTEST)
-	$(PYTEST) --postgres $(ON_POSTGRES)
+	$(BIN)/pytest -n $(WORKERS) --dist worksteal --also-postgres
 
 quick: $(READY)
 	$(BIN)/pytest -n auto --dist worksteal $(QUICK)

@@ -1,5 +1,4 @@
 import asyncio
-import gc
 import os
 import random
 import shutil
@@ -12,11 +11,19 @@ from tests.support import speed
 
 # The folders whose tests are about what reaches the disk.
 DURABLE = {"faults", "store"}
+# What `--also-postgres` runs on both databases.
+ON_BOTH = (
+    *("tests/store/", "tests/telegram/", "tests/web/", "tests/messaging/", "tests/mailbox/"),
+    *("tests/end_to_end/", "tests/proofs/test_holders.py", "tests/voting/test_voting.py"),
+)
 
 
 def pytest_addoption(parser):
     parser.addoption(
         "--postgres", action="store_true", help="run only the tests that can use PostgreSQL, on it"
+    )
+    parser.addoption(
+        "--also-postgres", action="store_true", help="run the store's and channels' tests on both databases"
     )
 
 
@@ -31,8 +38,21 @@ def pytest_report_header():
     return f"FAULT_SEED={os.environ['FAULT_SEED']}"
 
 
-def pytest_collection_finish():
-    gc.freeze()  # modules and tests stay to the end, so no collection need look at them
+@pytest.hookimpl(wrapper=True)
+def pytest_collection(session):
+    with speed.kept_to_the_end():
+        speed.compile_own_share(session.config)
+        return (yield)
+
+
+def pytest_generate_tests(metafunc):
+    test = metafunc.definition
+    if (
+        test.config.getoption("--also-postgres")
+        and test.nodeid.startswith(ON_BOTH)
+        and _can_use_postgres(test)
+    ):
+        metafunc.parametrize("on_postgres", [False, True], ids=["sqlite", "postgres"])
 
 
 def pytest_collection_modifyitems(config, items):
@@ -78,8 +98,13 @@ def migrated_database(tmp_path_factory):
 
 
 @pytest.fixture
-def database_path(request, tmp_path):
-    if request.config.getoption("--postgres"):
+def on_postgres(request):
+    return request.config.getoption("--postgres")
+
+
+@pytest.fixture
+def database_path(request, tmp_path, on_postgres):
+    if on_postgres:
         return request.getfixturevalue("database_location")
     return shutil.copy(request.getfixturevalue("migrated_database"), tmp_path / "bondvote.db")
 
@@ -93,9 +118,9 @@ def postgres_server():
 
 
 @pytest.fixture
-def database_location(request):
-    """An SQLite file, or under `--postgres` a database of its own on a real server."""
-    if not request.config.getoption("--postgres"):
+def database_location(request, on_postgres):
+    """An SQLite file, or a database of its own on a real PostgreSQL server."""
+    if not on_postgres:
         yield request.getfixturevalue("database_path")
         return
     with request.getfixturevalue("postgres_server").new_database() as url:

@@ -3,7 +3,7 @@
 import re
 import shlex
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from markdown_it import MarkdownIt
@@ -63,8 +63,11 @@ class Page:
         return [words for words in found if words]
 
 
+page_at = cache(Page)  # so that each is parsed once
+
+
 def pages(pattern):
-    return [Page(path) for path in sorted(CHECKOUT.glob(pattern))]
+    return [page_at(path) for path in sorted(CHECKOUT.glob(pattern))]
 
 
 CHINESE_PAGES = pages("docs/zh/*.md")

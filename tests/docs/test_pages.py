@@ -7,14 +7,14 @@ from urllib.parse import unquote, urlsplit
 import pytest
 
 from bot.i18n.catalogue import CHINESE, catalogues, messages
-from tests.docs.pages import CHECKOUT, CHINESE_PAGES, ENGLISH_PAGES, EVERY_PAGE, Page
+from tests.docs.pages import CHECKOUT, CHINESE_PAGES, ENGLISH_PAGES, EVERY_PAGE, page_at
 
 # A figure or a name that a message is filled with.
 _FILLED = r"\{[^}]*\}"
 
 
 def in_english(page):
-    return Page(CHECKOUT / "docs/en" / page.path.name)
+    return page_at(CHECKOUT / "docs/en" / page.path.name)
 
 
 def shape(words):
@@ -49,7 +49,7 @@ def test_links_and_pictures_resolve(page):
         target = (page.path.parent / unquote(link.path)).resolve() if link.path else page.path
         if not target.exists():
             return False
-        return not link.fragment or unquote(link.fragment) in Page(target).anchors()
+        return not link.fragment or unquote(link.fragment) in page_at(target).anchors()
 
     links = [urlsplit(each) for each in page.links() + page.pictures()]
     assert [unquote(link.geturl()) for link in links if not link.scheme and not resolves(link)] == []

@@ -2,25 +2,33 @@
 
 import ast
 import re
+from functools import cache
 from pathlib import Path
 from string import Formatter
+from types import SimpleNamespace
 
 import pytest
 
 from bot.i18n import CHINESE, ENGLISH, LANGUAGES
 from bot.i18n.catalogue import catalogue_of, catalogues, messages
+from tests.support.speed import kept_to_the_end
 
 ROOT = Path(__file__).parents[2]
 CATALOGUES = sorted({name for language in LANGUAGES for name in catalogues(language)})
 PREFIXES = {key.partition(".")[0] for name in CATALOGUES for _, key in messages(ENGLISH, name)}
 KEY = re.compile(rf"({'|'.join(PREFIXES)})\.[a-z0-9_.-]+")
 FILE_NAME = re.compile(r".*\.(csv|toml|json|jsonl|xlsx|docx|zip|ics|txt|html|css|js|svg|db)")
-TREES = {
-    path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8"))
-    for package in ("bot", "rules")
-    for path in (ROOT / package).rglob("*.py")
-    if "migrations" not in path.parts
-}
+
+
+@cache
+def trees():
+    with kept_to_the_end():
+        return {
+            path.relative_to(ROOT): ast.parse(path.read_text(encoding="utf-8"))
+            for package in ("bot", "rules")
+            for path in (ROOT / package).rglob("*.py")
+            if "migrations" not in path.parts
+        }
 
 
 def placeholders(text):
@@ -40,10 +48,10 @@ def is_key(node):
     )
 
 
-def keys_in(tree):
+def keys_in(nodes):
     """The whole keys in a module, and a pattern for each key that it builds with an f-string."""
     pieces, patterns = set(), []
-    for node in ast.walk(tree):
+    for node in nodes:
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "ForeignKey":
             pieces.update(node.args)
         if isinstance(node, ast.JoinedStr):
@@ -51,10 +59,21 @@ def keys_in(tree):
             parts = [each.value if isinstance(each, ast.Constant) else "\0" for each in node.values]
             if KEY.fullmatch("".join(parts).replace("\0", "x")) and not parts[0].startswith("\0"):
                 patterns.append(re.compile(".+".join(map(re.escape, "".join(parts).split("\0")))))
-    return {node.value for node in ast.walk(tree) if is_key(node) and node not in pieces}, patterns
+    return {node.value for node in nodes if is_key(node) and node not in pieces}, patterns
 
 
-NAMED = {path: keys_in(tree) for path, tree in TREES.items()}
+@pytest.fixture(scope="module")
+def source():
+    """The keys and patterns of every module, and each call that starts with a key."""
+    found = SimpleNamespace(keys=set(), patterns=[], calls=[])
+    for path, tree in trees().items():
+        nodes = list(ast.walk(tree))
+        keys, patterns = keys_in(nodes)
+        found.keys |= keys
+        found.patterns += patterns
+        calls = (each for each in nodes if isinstance(each, ast.Call))
+        found.calls += [(path, each) for each in calls if each.args and is_key(each.args[0])]
+    return found
 
 
 @pytest.mark.parametrize("name", CATALOGUES)
@@ -70,33 +89,28 @@ def test_both_languages_have_every_message_with_the_same_placeholders(name):
 
 
 @pytest.mark.parametrize("name", CATALOGUES)
-def test_every_key_in_the_source_has_a_message(name):
+def test_every_key_in_the_source_has_a_message(source, name):
     known = {key for _, key in messages(ENGLISH, name)}
-    named = {key for keys, _ in NAMED.values() for key in keys if file_of(key) == name}
+    named = {key for key in source.keys if file_of(key) == name}
     assert named - known == set()
     assert {file_of(key) for key in known} == {name}
 
 
 @pytest.mark.parametrize("name", CATALOGUES)
-def test_every_message_is_used(name):
-    named = {key for keys, _ in NAMED.values() for key in keys}
-    patterns = [pattern for _, patterns in NAMED.values() for pattern in patterns]
-    unused = {key for _, key in messages(ENGLISH, name) if key not in named}
-    assert {key for key in unused if not any(each.fullmatch(key) for each in patterns)} == set()
+def test_every_message_is_used(source, name):
+    unused = {key for _, key in messages(ENGLISH, name) if key not in source.keys}
+    assert {key for key in unused if not any(each.fullmatch(key) for each in source.patterns)} == set()
 
 
-def test_a_call_gives_every_figure_that_its_message_needs():
+def test_a_call_gives_every_figure_that_its_message_needs(source):
     lacking = []
-    for path, tree in TREES.items():
-        for call in ast.walk(tree):
-            if not (isinstance(call, ast.Call) and call.args and is_key(call.args[0])):
-                continue
-            name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
-            given = {keyword.arg for keyword in call.keywords}
-            key = call.args[0].value
-            if name in {"t", "finding", "refusal"} and None not in given:
-                forms = messages(ENGLISH, file_of(key)).get((None, key), ("",))
-                lacking += [f"{path}: {key} lacks {each}" for each in placeholders(forms[-1]) - given]
+    for path, call in source.calls:
+        name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
+        given = {keyword.arg for keyword in call.keywords}
+        key = call.args[0].value
+        if name in {"t", "finding", "refusal"} and None not in given:
+            forms = messages(ENGLISH, file_of(key)).get((None, key), ("",))
+            lacking += [f"{path}: {key} lacks {each}" for each in placeholders(forms[-1]) - given]
     assert lacking == []
 
 

@@ -1,6 +1,7 @@
 """A key only names a message. What the code decides on is a field, a class or a stored value."""
 
 import ast
+from functools import cache
 
 import pytest
 
@@ -8,7 +9,7 @@ from bot.i18n import ENGLISH
 from bot.i18n.catalogue import messages
 from rules.findings import finding
 from rules.franchise import Recusal
-from tests.i18n.test_catalogues import CATALOGUES, FILE_NAME, TREES
+from tests.i18n.test_catalogues import CATALOGUES, FILE_NAME, trees
 
 KEYS = {key for name in CATALOGUES for _, key in messages(ENGLISH, name)}
 TEXT_TESTS = {"startswith", "endswith", "removeprefix", "removesuffix", "like", "in_", "index", "get"}
@@ -17,6 +18,7 @@ KINDS = {key.split(".")[1] for key in KEYS if "." in key and "-" in key.split(".
 FINDING_NAMES = {"each", "fault", "warning", "why", "first", "finding"}
 
 
+@cache
 def is_key_or_part(text):
     if not isinstance(text, str) or len(text) < 4 or "." not in text or FILE_NAME.fullmatch(text):
         return False
@@ -80,11 +82,11 @@ def lines_matching_keys(tree, imported=None):
 def test_no_logic_matches_on_a_key():
     public = {
         name: value
-        for path, tree in TREES.items()
+        for path, tree in trees().items()
         for name, value in constants_in(tree).items()
         if name.isupper() and not name.startswith("_") and path.name != "stored_values.py"
     }
-    found = [f"{path}:{line}" for path, tree in TREES.items() for line in lines_matching_keys(tree, public)]
+    found = [f"{path}:{line}" for path, tree in trees().items() for line in lines_matching_keys(tree, public)]
     assert found == []
 
 

@@ -3,6 +3,8 @@
 import gc
 import os
 import sys
+from contextlib import contextmanager, suppress
+from importlib import import_module
 
 from sqlalchemy.util import LRUCache
 
@@ -30,3 +32,24 @@ def keep_bytecode():
 
 def collect_garbage_less_often():
     gc.set_threshold(50_000, 20, 20)
+
+
+@contextmanager
+def kept_to_the_end():
+    """For making many objects that stay, such as modules and tests. No collection need ever look at them."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def compile_own_share(config):
+    """In a new checkout, the workers would all compile the same test modules at the same moment."""
+    if worker := getattr(config, "workerinput", None):
+        folders = (config.invocation_params.dir / each for each in config.args)
+        paths = sorted(path for folder in folders for path in folder.rglob("test_*.py"))
+        for path in paths[int(worker["workerid"].removeprefix("gw")) :: worker["workercount"]]:
+            with suppress(Exception):  # collecting the module reports it
+                import_module(".".join(path.relative_to(config.rootpath).with_suffix("").parts))
