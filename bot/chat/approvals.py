@@ -5,8 +5,8 @@ from typing import Self
 
 from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import paged
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.formats.cells import folded
 from bot.readers.toml.deal_file import read_value
@@ -63,9 +63,8 @@ async def choose_company(turn: Turn, page: int = 0) -> Screen:
     shown, turners = paged(turn, known, page, "approval")
     t = turn.t
     offers = (
-        Button(
-            label=f"{each.code} · {t.figure(each.name)} · {t.figure(each.kind, 'body')}",
-            action=action("approval-of", each.id),
+        worded_button(
+            f"{each.code} · {t.figure(each.name)} · {t.figure(each.kind, 'body')}", "approval-of", each.id
         )
         for each in shown
     )
@@ -84,7 +83,7 @@ async def open_company(turn: Turn, body_id: int) -> Screen:
 async def choose_rules(turn: Turn, body_id: int) -> Screen:
     await approvals.require_asker(turn.ctx, body_id)
     offers = (
-        Button(label=turn.t.figure(rule_set(name).title), action=action("approval-kinds", body_id, place))
+        worded_button(turn.t.figure(rule_set(name).title), "approval-kinds", body_id, place)
         for place, name in enumerate(rule_set_names())
     )
     screen = Screen().heading(turn.t("approval.button.open")).text(turn.t("approval.which-rules"))
@@ -149,7 +148,7 @@ async def go_on(turn: Turn, form_id: int) -> Screen:
     if not fact.choices:
         screen.note(t(f"approval.how.{fact.form}"))
     offers = [
-        Button(label=label, action=action("approval-pick", form_id, place))
+        worded_button(label, "approval-pick", form_id, place)
         for place, label in enumerate(_offered(turn, key))
     ]
     screen.grid(offers, across=2 if all(len(each.label) <= _SHORT_LABEL for each in offers) else 1).row(*back)

@@ -117,11 +117,8 @@ async def more(turn: Turn) -> Screen:
     await speak_of_own_bodies(turn.ctx)
     offers = turn.routes.offered("anyone") + (turn.routes.offered("holder") if linked else [])
     offers = [each for each in offers if _of_use(each, meetings, turn.ctx.now)]
-    screen = (
-        Screen()
-        .text(turn.t("home.more"))
-        .grid((turn.button(each.label, each.action) for each in offers), across=2)
-    )
+    screen = Screen().text(turn.t("home.more"))
+    screen.grid((turn.button(each.label, each.action) for each in offers), across=2)
     return screen.row(turn.button("home.button.help", "help"), turn.button("home.button.home", "home"))
 
 

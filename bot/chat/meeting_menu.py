@@ -3,7 +3,7 @@
 from typing import Literal, get_args
 
 from bot.chat.common.picker import meeting_label, paged
-from bot.chat.routes import Offer, Place, Routes, action
+from bot.chat.routes import Offer, Place, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.meetings import StoredMeeting
@@ -67,12 +67,9 @@ async def manage(turn: Turn, page: int = 0) -> Screen:
         raise StaffOnly()
     t, meetings = turn.t, await staffed_meetings(turn.ctx)
     shown, turners = paged(turn, meetings, page, "manage")
-    screen = (
-        Screen().heading(t("desk.title")).text(t("home.which-meeting" if meetings else "desk.no-meetings"))
-    )
-    screen.grid(
-        Button(label=meeting_label(turn, each), action=action("desk", each.id)) for each in shown
-    ).row(*turners)
+    screen = Screen().heading(t("desk.title"))
+    screen.text(t("home.which-meeting" if meetings else "desk.no-meetings"))
+    screen.grid(worded_button(meeting_label(turn, each), "desk", each.id) for each in shown).row(*turners)
     convenes = turn.ctx.actor.may_add_bodies or bool(await staffed_bodies(turn.ctx, Permission.CONVENE))
     offers = (
         each for each in turn.routes.offered("manage") if convenes or each.duty is not Permission.CONVENE
@@ -85,11 +82,9 @@ async def manage(turn: Turn, page: int = 0) -> Screen:
 async def meeting_menu(turn: Turn, meeting_id: int) -> Screen:
     t, ctx = turn.t, turn.ctx
     meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
-    role, phase, details = (
-        await require(ctx, meeting.body_id, Permission.READ),
-        phase_of(meeting, ctx.now),
-        meeting.details,
-    )
+    role = await require(ctx, meeting.body_id, Permission.READ)
+    phase = phase_of(meeting, ctx.now)
+    details = meeting.details
     screen = Screen().heading(t.figure(details.title))
     screen.note(
         t("desk.about", id=meeting.id, code=details.security_code, rulebook=meeting.rulebook.title, role=role)

@@ -10,7 +10,7 @@ from bot.chat.turn import Turn
 from bot.store.tables.channels import telegram_bot
 from bot.store.tables.messaging import ways
 from bot.store.tables.messaging.ways import Way
-from bot.usecases.common.access import Permission, role_in, staffed_meetings
+from bot.usecases.common.access import Permission, may, staffed_meetings
 from bot.usecases.messaging import agreeing, opting_out
 from bot.usecases.messaging.sending import require_set_up
 from bot.usecases.messaging.status import status_of
@@ -33,7 +33,7 @@ async def texts(turn: Turn) -> Reply:
 async def show(turn: Turn, meeting_id: int) -> Screen:
     status = await status_of(turn.ctx, meeting_id)
     screen = Screen(blocks=status_blocks(turn.t, status).blocks)
-    if "sms" in status.ways and Permission.CONVENE.allows(await role_in(turn.ctx, status.meeting.body_id)):
+    if "sms" in status.ways and await may(turn.ctx, status.meeting.body_id, Permission.CONVENE):
         if status.agreement:
             screen.row(turn.button("messaging.button.stop", "texts-stop-ask", meeting_id))
         else:

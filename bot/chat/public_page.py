@@ -3,10 +3,10 @@
 from typing import Literal
 
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
-from bot.usecases.common.access import Permission, role_in
+from bot.usecases.common.access import Permission, may
 from bot.usecases.common.public_address import may_have_public_page
 from bot.usecases.public_page import managing
 from bot.wording.public_page import add_settings
@@ -23,11 +23,11 @@ async def show(turn: Turn, meeting_id: int) -> Screen:
     t, settings = turn.t, await managing.page_settings(turn.ctx, meeting_id)
     screen = Screen().heading(t("public.title")).note(t.figure(settings.meeting.details.title))
     add_settings(screen, t, settings)
-    if Permission.CONVENE.allows(await role_in(turn.ctx, settings.meeting.body_id)):
+    if await may(turn.ctx, settings.meeting.body_id, Permission.CONVENE):
         for broadcast_id, shown in {each.broadcast_id: each.public for each in settings.files}.items():
             to = "off" if shown else "on"
             label = t(f"public.button.files-{to}", id=broadcast_id)
-            screen.row(Button(label=label, action=action("public-files", meeting_id, broadcast_id, to)))
+            screen.row(worded_button(label, "public-files", meeting_id, broadcast_id, to))
         to = "on" if settings.hidden else "off"
         screen.row(turn.button(f"public.button.{to}", "public-switch", meeting_id, to))
     return screen.row(back_to_meeting(turn, meeting_id))

@@ -8,11 +8,12 @@ from inspect import signature
 from types import ModuleType
 from typing import Any, Literal, TypeVar, get_args
 
-from bot.chat.screen import Screen
+from bot.chat.screen import Button, Screen
 from bot.store.engine.database import Transaction
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission
 from bot.usecases.common.phase import ALWAYS, Phase
+from bot.wording.blocks import Tone
 from rules.findings import refusal
 
 Reply = Screen | list[Screen]
@@ -53,6 +54,11 @@ def action(name: str, *arguments: int | str) -> str:
     if len(packed.encode()) > _LONGEST_ACTION:
         raise ValueError(f"the action {name} is too long for a button")
     return packed
+
+
+def worded_button(label: str, name: str, *arguments: int | str, tone: Tone = "plain") -> Button:
+    """For a label that is already worded. `Turn.button` takes a message's key."""
+    return Button(label=label, action=action(name, *arguments), tone=tone)
 
 
 @dataclass

@@ -98,7 +98,7 @@ def supplement(
             text=typed_text(text) if text else None,
             matter=matter,
             proposer=who,
-            submitted=typed_day(submitted, ctx.now.date(), "last") if submitted else ctx.now.date(),
+            submitted=typed_day(submitted, ctx.today, "last") if submitted else ctx.today,
             seats=seats,
             nominations=typed_nominations("\n".join(candidate)) if candidate else (),
             changed_since=typed_text(changed_since) if changed_since else None,

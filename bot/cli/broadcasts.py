@@ -55,10 +55,8 @@ def send(
 
     if not (zh.strip() or en.strip()):
         raise refusal("broadcast.no-text-given")
-    text, files = (
-        Text(zh=zh.strip() or None, en=en.strip() or None),
-        list(map(Source.from_path, attach or ())),
-    )
+    text = Text(zh=zh.strip() or None, en=en.strip() or None)
+    files = list(map(Source.from_path, attach or ()))
 
     async def drafted(ctx: "Context") -> "BroadcastDraft":
         moment = None if at is None else typed_time(at, ctx.now)

@@ -33,7 +33,7 @@ On = Annotated[str | None, typer.Option(metavar="DATE", help="demand.help.on")]
 def _day(ctx: "Context", text: str, which: "Which" = "last") -> date:
     from bot.readers.typed_input import typed_day
 
-    return typed_day(text, ctx.now.date(), which)
+    return typed_day(text, ctx.today, which)
 
 
 @demand_app.command("list", help="demand.help.list")
@@ -192,7 +192,7 @@ def link(
 def appeal(demand_id: DemandId, on: On = None) -> None:
     from bot.usecases.demands import appeals
 
-    run_and_show(lambda ctx: appeals.appeal(ctx, demand_id, _day(ctx, on) if on else ctx.now.date()))
+    run_and_show(lambda ctx: appeals.appeal(ctx, demand_id, _day(ctx, on) if on else ctx.today))
 
 
 @demand_app.command(help="company.help.holding")

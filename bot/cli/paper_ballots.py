@@ -193,11 +193,9 @@ def list_papers(
     from bot.wording.paper_ballots import add_review, add_sheet_warnings, entry_lines, rejected_line
 
     async def describe(ctx: "Context") -> "Blocks":
-        t, screen, sitting = (
-            translator(),
-            Blocks(),
-            (await staffed_meeting(ctx, meeting_id, Permission.READ)).sitting,
-        )
+        t = translator()
+        screen = Blocks()
+        sitting = (await staffed_meeting(ctx, meeting_id, Permission.READ)).sitting
         if account:
             for seq, entry in (await strikable(ctx, meeting_id, account)).items():
                 screen.heading(t("paper.entry", number=seq)).text(*entry_lines(t, sitting, entry))

@@ -67,13 +67,10 @@ def record_condition(
 ) -> None:
     from bot.documents.sections.results import condition_line
     from bot.usecases.results.conditions import past_day, record_decision
-    from rules.basics import beijing_day
     from rules.effect import Decision
 
     async def act(ctx: "Context") -> tuple[Decision, int]:
-        decision = Decision(
-            proposal, condition.value, not refused, past_day(day, beijing_day(ctx.now)), reference
-        )
+        decision = Decision(proposal, condition.value, not refused, past_day(day, ctx.today), reference)
         return decision, await record_decision(ctx, meeting_id, decision)
 
     t, (decision, people) = translator(), run_as_operator(act)
@@ -102,12 +99,9 @@ def add_authority(
     from bot.usecases.results.conditions import past_day
     from bot.usecases.results.litigation import enter_letter
     from bot.wording.results import authorisation_lines
-    from rules.basics import beijing_day
 
     given = run_as_operator(
-        lambda ctx: enter_letter(
-            ctx, meeting_id, proposal, account, past_day(day, beijing_day(ctx.now)), reference
-        )
+        lambda ctx: enter_letter(ctx, meeting_id, proposal, account, past_day(day, ctx.today), reference)
     )
     say("\n".join(authorisation_lines(translator(), given)))
 

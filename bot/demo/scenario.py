@@ -34,7 +34,7 @@ from bot.usecases.registers import loading
 from bot.usecases.results.announcing import announce
 from bot.usecases.voting.casting import cast_ballots
 from rules.ballots import Choice
-from rules.basics import BEIJING, beijing_day, in_beijing
+from rules.basics import BEIJING, in_beijing
 from rules.calendar import Calendar
 from rules.deadlines import deadlines, lawful_record_date, voting_end
 from rules.findings import Refused
@@ -145,7 +145,7 @@ class Scenario:
         await loading.adopt_register(ctx, self.meeting_id, staged.register.id)
 
     async def _load_terms(self, ctx: Context) -> None:
-        meeting, today = await self.meeting(ctx.tx), beijing_day(ctx.now)
+        meeting, today = await self.meeting(ctx.tx), ctx.today
         terms, prices = bond_terms.terms_file(meeting.details, today), bond_terms.prices_file(today)
         files_read, _ = await terms_loading.read(ctx, meeting.body_id, terms, prices)
         await terms_loading.load(ctx, files_read)

@@ -10,8 +10,8 @@ from bot.usecases.common.access import (
     StaffOnly,
     is_staff,
     log_action,
+    may,
     require,
-    role_in,
     staffed_bodies,
 )
 from bot.usecases.common.context import Context
@@ -40,7 +40,7 @@ async def remembered(ctx: Context, body_id: int) -> Audited | None:
 async def remember(ctx: Context, body_id: int, rule_set: str, facts: Mapping[str, str]) -> None:
     """Keeps nothing of the deal itself. A lawyer's figures serve their own question only."""
     known = await remembered(ctx, body_id)
-    if body_id == NO_BODY or not Permission.CLERK.allows(await role_in(ctx, body_id)):
+    if body_id == NO_BODY or not await may(ctx, body_id, Permission.CLERK):
         return
     figures = {key: value for key, value in facts.items() if fact_at(key).audited}
     changed = known is None or known.figures != figures

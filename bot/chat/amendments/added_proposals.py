@@ -7,8 +7,8 @@ from bot.chat.amendments.announcing import AmendmentForm, proceed
 from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import add_proposals
 from bot.chat.questions import Dialogue, into
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import matter_name
 from bot.readers.typed_input import typed_amount, typed_day, typed_list, typed_nominations, typed_text
@@ -20,7 +20,7 @@ from bot.usecases.demands.added_proposals import proposing_holders, proposing_pa
 from bot.wording.common import adding_lines, portion_phrase
 from rules.agenda import Nomination
 from rules.amendments import Addition
-from rules.basics import Text, beijing_day
+from rules.basics import Text
 from rules.change_limits import (
     consent_to_add,
     require_open_to_additions,
@@ -78,7 +78,7 @@ async def ask_proposer(turn: Turn, meeting_id: int) -> Screen:
 async def raised_by(turn: Turn, text: str, meeting_id: int) -> Screen:
     """Adding one is then the convener's change to the notice, whoever suggested it."""
     form = AdditionForm(meeting_id=meeting_id, proposer=typed_text(text))
-    await _read_submitted(turn, form, str(beijing_day(turn.ctx.now)))
+    await _read_submitted(turn, form, str(turn.ctx.today))
     return await ask_title(turn, form)
 
 
@@ -99,13 +99,13 @@ async def proposer_given(turn: Turn, text: str, meeting_id: int, party: Literal[
 
 
 async def _read_submitted(turn: Turn, form: AdditionForm, text: str) -> None:
-    form.submitted = day = typed_day(text, beijing_day(turn.ctx.now), "last")
+    form.submitted = day = typed_day(text, turn.ctx.today, "last")
     require_time_to_add((await meeting_to_amend(turn.ctx, form.meeting_id)).sitting, day, turn.ctx.now)
 
 
 @dialogue.question("amend-submitted", _read_submitted)
 async def ask_submitted(turn: Turn, form: AdditionForm, form_id: int) -> Screen:
-    t, today = turn.t, str(beijing_day(turn.ctx.now))
+    t, today = turn.t, str(turn.ctx.today)
     screen = Screen().text(t("notice.fact.proposer", value=form.proposer))
     screen.text(t("amend.ask-submitted", example=today))
     return screen.row(turn.button("amend.button.today", "amend-submitted", form_id, today))
@@ -138,7 +138,7 @@ async def ask_matter(turn: Turn, form: AdditionForm) -> Screen:
         label, rules = matter_name(t, name), [portion_phrase(t, each, each.of) for each in matter.thresholds]
         barred = t.cite(t("rulebook.absent.matters.thresholds"), matter.article)
         screen.note(t("plan.line", name=label, value=rules or barred))
-        screen.row(Button(label=label, action=action("amend-matter", form_id, index)))
+        screen.row(worded_button(label, "amend-matter", form_id, index))
     return screen.row(turn.button("home.button.cancel", "cancel"))
 
 

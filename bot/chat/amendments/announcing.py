@@ -42,9 +42,8 @@ async def proceed(turn: Turn, meeting_id: int, amendment: Amendment, reason: str
         barred = all(isinstance(each, ProposalBarred) for each in refused.findings)
         if not (barred and isinstance(amendment, Addition | Rewording)):
             raise
-        screen = (
-            Screen().warning(*map(turn.t.explain, refused.findings)).text(turn.t("company.ask.changed-since"))
-        )
+        screen = Screen().warning(*map(turn.t.explain, refused.findings))
+        screen.text(turn.t("company.ask.changed-since"))
         return turn.ask(screen, "text", "amend-changed-since", await turn.keep(form))
     if reason or not amending.needs_reason(amendment):
         return await preview(turn, form)

@@ -6,8 +6,8 @@ from bot.chat.amendments.announcing import proceed
 from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import add_proposals
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.typed_input import typed_text, typed_time
 from bot.store.tables.common.forms import StoredForm
@@ -66,7 +66,7 @@ async def ask_what(turn: Turn, meeting_id: int) -> Screen:
     if meeting.details.form != "remote":
         screen.row(turn.button("amend.button.place", "amend-place", meeting.id))
     screen.grid(
-        Button(label=t("amend.button.form", form=form), action=action("amend-form", meeting.id, form))
+        worded_button(t("amend.button.form", form=form), "amend-form", meeting.id, form)
         for form in get_args(Form)
         if form != meeting.details.form
     )

@@ -4,7 +4,7 @@ from typing import Literal, get_args
 
 from bot.chat.amendments.announcing import AmendmentForm
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Reply, Routes, action
+from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.amendments import Answer
@@ -88,13 +88,10 @@ async def _card(turn: Turn, consent: Consent) -> Screen:
 
 @routes.on("tap", "consent-objection")
 async def ask_to_object(turn: Turn, request_id: int) -> Screen:
-    return (
-        Screen()
-        .text(turn.t("consent.ask-object"))
-        .row(
-            turn.button("consent.button.object-yes", "consent-say", request_id, "object", tone="danger"),
-            turn.button("home.button.back", "consent", request_id),
-        )
+    screen = Screen().text(turn.t("consent.ask-object"))
+    return screen.row(
+        turn.button("consent.button.object-yes", "consent-say", request_id, "object", tone="danger"),
+        turn.button("home.button.back", "consent", request_id),
     )
 
 
@@ -112,7 +109,7 @@ async def ask_who(turn: Turn, request_id: int) -> Screen:
         form = ConsentAnswersForm(
             request_id=request_id, accounts=[each.seat.holder.account for each in members]
         )
-        return Button(label=label, action=action("consent-what", await turn.keep(form)))
+        return worded_button(label, "consent-what", await turn.keep(form))
 
     recordable = [
         each for each in consent.members if each.position in ("awaited", "represented") or each.by_staff

@@ -4,8 +4,8 @@ from typing import Literal
 
 from bot.chat.common.picker import PAGE, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Reply, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Reply, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.typed_input import typed_list
 from bot.usecases.amendments import feedback
@@ -68,7 +68,7 @@ async def own_answers(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
         if len(answers) > 1:
             other = "absent" if coming else "coming"
             label = t(f"feedback.only.{other}", name=holder.name)
-            screen.row(Button(label=label, action=action("feedback-say", meeting.id, other, index + 1)))
+            screen.row(worded_button(label, "feedback-say", meeting.id, other, index + 1))
     return screen.row(*turners).row(turn.button("home.button.home", "home"))
 
 

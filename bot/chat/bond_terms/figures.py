@@ -1,15 +1,15 @@
 """`/bond`: a holder's own figures, and how near each trigger is."""
 
 from bot.chat.bond_terms.extra_put import add_votes
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.i18n import Translator
 from bot.readers.toml.terms_file import typed_bonds
 from bot.usecases.bond_terms import alerts
 from bot.usecases.bond_terms import bonds as bond_terms
 from bot.usecases.bond_terms.bonds import BondData, Holdings
-from bot.usecases.common.access import Permission, is_staff
+from bot.usecases.common.access import Permission, is_staff, may
 from bot.usecases.common.actors import is_linked
 from bot.wording.blocks import Bar
 from bot.wording.bond_terms import figures as words
@@ -38,7 +38,7 @@ async def choose(turn: Turn, bonds: int = 0) -> Screen:
         return await show(turn, theirs[0].id, bonds)
     if theirs:
         labels = {each.id: f"{each.code} · {t.figure(each.name)}" for each in theirs}
-        offers = (Button(label=label, action=action("bond-at", key, bonds)) for key, label in labels.items())
+        offers = (worded_button(label, "bond-at", key, bonds) for key, label in labels.items())
         return Screen().text(t("bond.which")).grid(offers)
     if await is_linked(turn.ctx) or await is_staff(turn.ctx):
         raise refusal("bond.not-yours")
@@ -49,10 +49,8 @@ async def choose(turn: Turn, bonds: int = 0) -> Screen:
 async def show(turn: Turn, body_id: int, bonds: int = 0) -> Screen:
     t, ctx = turn.t, turn.ctx
     body = await bond_terms.own_bond(ctx, body_id)
-    book, clerks = (
-        await bond_terms.bond_data_if_loaded(ctx, body),
-        await bond_terms.may(ctx, body_id, Permission.CLERK),
-    )
+    book = await bond_terms.bond_data_if_loaded(ctx, body)
+    clerks = await may(ctx, body_id, Permission.CLERK)
     screen = Screen().heading(words.title(t, book.bond) if book else t.figure(body.name))
     if book is None:
         screen.text(t("bond.terms-first" if clerks else "bond.no-terms"))
@@ -80,10 +78,10 @@ async def _add_book(screen: Screen, turn: Turn, book: BondData, bonds: int) -> N
     add_triggers(screen, t, book, standing)
     if bond.terms.extra_put:
         screen.row(turn.button("bond.button.extra-put", "bond-put", book.body.id, bonds))
-    if await bond_terms.may(ctx, book.body.id, Permission.CONVENE):
+    if await may(ctx, book.body.id, Permission.CONVENE):
         for alert in await alerts.unsent_alerts(ctx, book.body.id, standing):
             label = t("bond.button.tell-of", name=t(f"terms.name.{alert.name}"))
-            screen.row(Button(label=label, action=action("bond-tell", alert.id)))
+            screen.row(worded_button(label, "bond-tell", alert.id))
 
 
 def _add_holdings(screen: Screen, t: Translator, book: BondData, holdings: Holdings, bonds: int) -> None:

@@ -34,9 +34,8 @@ async def take_file(turn: Turn, file: Source, body_id: int, kind: Kind) -> Scree
     t, (delivery, prices) = turn.t, await bond_loading.read(turn.ctx, body_id, *files)
     if not prices.doubts:
         return await _preview(turn, delivery, prices.warnings)
-    screen = (
-        Screen().warning(*map(t.explain, (*prices.doubts, *prices.warnings))).text(t("bond.ask.as-traded"))
-    )
+    screen = Screen().warning(*map(t.explain, (*prices.doubts, *prices.warnings)))
+    screen.text(t("bond.ask.as-traded"))
     screen.row(turn.button("bond.button.as-traded", "bond-as-traded", await turn.keep(delivery)))
     return turn.ask(screen, "file", "bond-file", body_id, kind)
 
@@ -56,9 +55,8 @@ async def terms_file_sent(turn: Turn, sent: Input) -> Screen | None:
 async def _preview(turn: Turn, delivery: BondFiles, warnings: Sequence[Finding] = ()) -> Screen:
     t, loading = turn.t, await bond_loading.preview(turn.ctx, delivery)
     book = loading.book
-    screen = (
-        Screen().heading(t("bond.load.preview", bond=title(t, book.bond))).text(*loading_lines(t, loading))
-    )
+    screen = Screen().heading(t("bond.load.preview", bond=title(t, book.bond)))
+    screen.text(*loading_lines(t, loading))
     screen.warning(*map(t.explain, warnings))
     if book.quotes:
         add_triggers(screen, t, book, book.standing)

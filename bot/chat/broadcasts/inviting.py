@@ -5,8 +5,8 @@ import asyncio
 from bot.chat.broadcasts.reports import report
 from bot.chat.common.picker import meeting_label
 from bot.chat.people.holder_list import ChosenHolder
-from bot.chat.people.screens import choice, with_back
-from bot.chat.routes import Routes
+from bot.chat.people.screens import with_back
+from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.letters import letters_file, merge_sheet
@@ -36,7 +36,7 @@ async def choose_meeting(turn: Turn, body_id: int) -> Screen:
     if len(found) == 1:
         return await overview(turn, found[0].id)
     screen = Screen().text(turn.t("reach.which-meeting"))
-    screen.grid(choice(meeting_label(turn, each), "reach", each.id) for each in found)
+    screen.grid(worded_button(meeting_label(turn, each), "reach", each.id) for each in found)
     return with_back(turn, screen, "holders", body_id)
 
 

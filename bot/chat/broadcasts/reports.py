@@ -2,14 +2,14 @@
 
 from bot.chat.common.picker import paged
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.broadcast_sheet import broadcast_sheet, sheet_name
 from bot.store.tables.broadcasts.mailings import INVITATION
 from bot.usecases.broadcasts import sending
 from bot.usecases.broadcasts.reports import mailings_of, report_on
-from bot.usecases.common.access import Permission, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, staffed_meeting
 from bot.usecases.common.phase import PUBLIC
 from bot.wording.blocks import Bar
 from bot.wording.broadcasts import fact_lines, figure_lines, progress_line, report_title, subject_of
@@ -27,11 +27,11 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     shown, turners = paged(turn, await mailings_of(turn.ctx, meeting_id), page, "broadcasts", meeting_id)
     screen = Screen(replaces=page > 0).heading(t("broadcast.title"))
     screen.text(t("broadcast.choose" if shown else "broadcast.none"))
-    if Permission.CONVENE.allows(await role_in(turn.ctx, meeting.body_id)):
+    if await may(turn.ctx, meeting.body_id, Permission.CONVENE):
         screen.row(turn.button("broadcast.button.new", "broadcast-new", meeting_id, tone="primary"))
     for each in shown:
         label = f"{each.due_at:%m-%d %H:%M} · {t(f'broadcast.state.{each.state}')} · {subject_of(t, each)}"
-        screen.row(Button(label=label, action=action("broadcast-report", each.id)))
+        screen.row(worded_button(label, "broadcast-report", each.id))
     return screen.row(*turners).row(back_to_meeting(turn, meeting_id))
 
 
@@ -56,7 +56,7 @@ async def report(turn: Turn, broadcast_id: int) -> Screen:
             screen.note(t("broadcast.report.logged"))
     if mailing.kind == INVITATION:
         screen.row(turn.button("reach.button.open", "reach", mailing.meeting_id))
-    if found.can_stop and Permission.CONVENE.allows(await role_in(turn.ctx, found.meeting.body_id)):
+    if found.can_stop and await may(turn.ctx, found.meeting.body_id, Permission.CONVENE):
         label = "broadcast.button.stop" if mailing.sent_at else "broadcast.button.cancel"
         screen.row(turn.button(label, "broadcast-stop-ask", mailing.id, tone="danger"))
     return screen.row(turn.button("broadcast.button.all", "broadcasts", mailing.meeting_id))

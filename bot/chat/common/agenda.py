@@ -4,6 +4,7 @@ from collections.abc import Awaitable, Mapping, Sequence
 from functools import partial
 from hashlib import sha256
 
+from bot.chat.common.picker import Item
 from bot.chat.routes import Reply, action
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
@@ -74,10 +75,11 @@ def agenda_digest(meeting: StoredMeeting) -> str:
     return sha256(repr(wordings(meeting.details)).encode()).hexdigest()
 
 
-def item_at(proposals: Sequence[str], index: int) -> str:
-    if index >= len(proposals):
+def item_at(items: Sequence[Item], index: int) -> Item:
+    """For a place that a button gave, which may be from an older screen."""
+    if index >= len(items):
         raise refusal("home.stale")
-    return proposals[index]
+    return items[index]
 
 
 def item_screen(

@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable, Sequence
 from typing import TypeVar
 
-from bot.chat.routes import Reply, action
+from bot.chat.routes import Reply, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.meetings import StoredMeeting
@@ -42,15 +42,13 @@ async def pick_meeting(
         return await show(turn, meetings[0].id)
     if meetings:
         offers = (
-            Button(label=meeting_label(turn, each), action=action(name, each.id))
-            for each in meetings[:_MOST_MEETINGS]
+            worded_button(meeting_label(turn, each), name, each.id) for each in meetings[:_MOST_MEETINGS]
         )
         return Screen().text(turn.t("home.which-meeting")).grid(offers)
     if await is_linked(turn.ctx):
         return Screen().text(turn.t("home.no-meeting")).row(turn.button("home.button.home", "home"))
-    return (
-        Screen().text(turn.t("home.link-first")).row(turn.button("home.button.link", "link", tone="primary"))
-    )
+    screen = Screen().text(turn.t("home.link-first"))
+    return screen.row(turn.button("home.button.link", "link", tone="primary"))
 
 
 def current(meetings: Sequence[StoredMeeting]) -> Sequence[StoredMeeting]:
@@ -64,7 +62,6 @@ def add_proposals(
     """Each button is the action `chosen`, given `subject` and the proposal's place. `this` turns the page."""
     shown, turners = paged(turn, list(enumerate(details.proposals)), page, this, subject)
     buttons = (
-        Button(label=proposal_line(turn.t, each, 40), action=action(chosen, subject, index))
-        for index, each in shown
+        worded_button(proposal_line(turn.t, each, 40), chosen, subject, index) for index, each in shown
     )
     return screen.grid(buttons).row(*turners).row(turn.button("home.button.cancel", "cancel"))

@@ -8,8 +8,8 @@ from typing import ClassVar, TypeVar
 
 from pydantic import Field
 
-from bot.chat.routes import action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.i18n import Translator
 from bot.readers.hints import Hints, Question, Questioned, Remedy, Unsettled
@@ -95,7 +95,7 @@ async def _ask(
     upload.kept, upload.offered = upload.kept or await keep_file(turn, file), [each for each, _ in offers]
     form_id = await turn.keep(upload)
     screen.gap().note(t("sheet.ask.or-resend")).grid(
-        Button(label=shorten(label, 40), action=action(f"{upload.route}-answer", form_id, index))
+        worded_button(shorten(label, 40), f"{upload.route}-answer", form_id, index)
         for index, (_, label) in enumerate(offers)
     )
     return turn.ask(screen, "file", upload.route, *upload.arguments)

@@ -5,8 +5,7 @@ from typing import Literal
 
 from bot.chat.common.picker import meeting_label, paged
 from bot.chat.people.invitations import opens
-from bot.chat.people.screens import choice
-from bot.chat.routes import Offer, Reply, Routes, action
+from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.meetings import StoredMeeting
@@ -57,7 +56,7 @@ def _listing(turn: Turn, found: list[DemandStatus], page: int, name: str) -> Scr
     shown, turners = paged(turn, found, page, name)
     screen = Screen(replaces=page > 0).heading(turn.t("demand.title"))
     screen.text(turn.t("demand.choose" if found else "demand.none"))
-    offers = (Button(label=label(turn.t, each), action=action("demand", each.demand.id)) for each in shown)
+    offers = (worded_button(label(turn.t, each), "demand", each.demand.id) for each in shown)
     return screen.grid(offers).row(*turners)
 
 
@@ -196,7 +195,7 @@ async def choose_meeting(turn: Turn, demand_id: int) -> Screen:
     _, possible = await answers.possible_answers(turn.ctx, demand_id)
     screen = Screen().text(turn.t("demand.link.which" if possible else "demand.link.none"))
     screen.grid(
-        choice(meeting_label(turn, each), "demand-link-ask", demand_id, each.id)
+        worded_button(meeting_label(turn, each), "demand-link-ask", demand_id, each.id)
         for each in possible[:_MOST_MEETINGS]
     )
     return screen.row(

@@ -8,9 +8,8 @@ from bot.chat.demands.form import DAYS, DemandForm, NewTask, Question, Task
 from bot.chat.demands.overview import told
 from bot.chat.demands.signing import offer_holders, share, signed
 from bot.chat.demands.tasks import admit, perform, subject_of
-from bot.chat.people.screens import choice
 from bot.chat.questions import Dialogue
-from bot.chat.routes import Reply, Routes
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import matter_name
@@ -24,7 +23,6 @@ from bot.usecases.demands.support import own_holders, rule_for
 from bot.usecases.people.linking import own_links
 from bot.wording.demands import backing_lines, portion_of
 from bot.wording.people import bond_name
-from rules.basics import beijing_day
 from rules.demand_clocks import longest_delay
 from rules.findings import refusal
 
@@ -57,7 +55,7 @@ async def choose_subject(turn: Turn, task: NewTask) -> Screen:
             raise refusal("demand.proposal.no-meeting")
     if len(offers) == 1:
         return await begin(turn, task, *offers)
-    buttons = [choice(name, "demand-for", task, key) for key, name in offers.items()]
+    buttons = [worded_button(name, "demand-for", task, key) for key, name in offers.items()]
     return Screen().text(turn.t("demand.which")).grid(buttons[:_MOST_CHOICES])
 
 
@@ -93,7 +91,7 @@ async def _ask_option(turn: Turn, form: DemandForm) -> Screen:
         return await dialogue.next_step(turn, form)
     form_id, screen = await turn.keep(form), Screen().text(turn.t(f"demand.ask.{form.question}"))
     labels = [_option_label(turn, governing, form.question, each) for each in options]
-    screen.grid(choice(label, "demand-option", form_id, index) for index, label in enumerate(labels))
+    screen.grid(worded_button(label, "demand-option", form_id, index) for index, label in enumerate(labels))
     return screen.row(turn.button("home.button.cancel", "cancel"))
 
 
@@ -108,7 +106,7 @@ async def _read(turn: Turn, form: DemandForm, text: str) -> None:
     ctx, question = turn.ctx, form.question
     if question in DAYS:
         ahead = question in ("until", "meets")
-        day = typed_day(text, beijing_day(ctx.now), "next" if ahead else "last")
+        day = typed_day(text, ctx.today, "next" if ahead else "last")
         text = (day if ahead else starting.past_day(ctx, day)).isoformat()
     elif question == "accounts":
         accounts = typed_list(text)
@@ -135,9 +133,9 @@ async def _ask(turn: Turn, form: DemandForm, form_id: int) -> Screen:
             screen.note(t.cite(t("demand.delay.too-long", last=cap.day), cap.article))
     elif form.task == "confirm":
         day = (await subject_of(turn.ctx, form)).demand.day
-        screen.row(choice(t("trigger.button.as-reported", day=day), "demand-day", form_id, str(day)))
+        screen.row(worded_button(t("trigger.button.as-reported", day=day), "demand-day", form_id, str(day)))
     elif question in DAYS and question not in ("meets", "since"):
-        screen.row(turn.button("demand.button.today", "demand-day", form_id, str(beijing_day(turn.ctx.now))))
+        screen.row(turn.button("demand.button.today", "demand-day", form_id, str(turn.ctx.today)))
     return screen
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from bot.chat.demands.overview import show, told
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.people import invitations
 from bot.usecases.demands import signing
@@ -26,10 +26,7 @@ def offer_holders(
     screen.row(turn.button(key, name, subject, tone="primary"))
     if len(holders) > 1:
         screen.grid(
-            Button(
-                label=turn.t("demand.button.only", name=each.name),
-                action=action(name, subject, link_id),
-            )
+            worded_button(turn.t("demand.button.only", name=each.name), name, subject, link_id)
             for link_id, each in list(holders.items())[:_MOST_BUTTONS]
         )
     return screen

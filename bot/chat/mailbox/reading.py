@@ -2,7 +2,7 @@
 
 from bot.chat.common.picker import current, meeting_label, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Reply, Routes, action
+from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.mailbox import ORIGINAL, MeetingMail
@@ -54,7 +54,7 @@ async def waiting(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     role = await role_in(ctx, status.meeting.body_id)
     if Permission.CLERK.allows(role) and (routine := sum(map(is_routine, every))):
         label = t("mailbox.button.routine", count=routine)
-        screen.row(Button(label=label, action=action("mail-routine", meeting_id)))
+        screen.row(worded_button(label, "mail-routine", meeting_id))
     if Permission.CONVENE.allows(role) and status.may_waive:
         screen.row(turn.button("mailbox.button.waive", "mailbox-waive", meeting_id))
     settled = turn.button("mailbox.button.settled", "mail-settled", meeting_id)
@@ -83,8 +83,7 @@ async def show(turn: Turn, meeting_id: int, mail_id: int, page: int = 0) -> Scre
         screen.row(turn.button("mailbox.button.whole-text", "mail-text", *ids))
     files, turners = paged(turn, list(enumerate(content.files, 1)), page, "mail-open", *ids)
     screen.grid(
-        Button(label=f"📎 {file_line(t, *file)}", action=action("mail-file", *ids, number))
-        for number, file in files
+        worded_button(f"📎 {file_line(t, *file)}", "mail-file", *ids, number) for number, file in files
     )
     _add_choices(screen.row(*turners), turn, opened)
     return screen.row(_to_list(turn, meeting_id))
@@ -126,7 +125,7 @@ async def send_text(turn: Turn, meeting_id: int, mail_id: int) -> Screen:
 async def ask_where(turn: Turn, meeting_id: int, mail_id: int) -> Screen:
     meeting, mail = await reading.staffed_mail(turn.ctx, meeting_id, mail_id, Permission.CLERK)
     buttons = [
-        Button(label=meeting_label(turn, each), action=action("mail-pass-to", meeting_id, mail_id, each.id))
+        worded_button(meeting_label(turn, each), "mail-pass-to", meeting_id, mail_id, each.id)
         for each in await reading.others_at_address(turn.ctx, meeting, mail)
     ]
     screen = Screen().text(turn.t("mailbox.ask.pass")).grid(buttons)
@@ -160,7 +159,7 @@ def _with_file(turn: Turn, meeting_id: int, mail_id: int, name: str, content: by
 def _button_for(turn: Turn, mail: MeetingMail) -> Button:
     sender = shorten(mail.content.sender_name or sender_line(turn.t, mail), 20)
     label = f"{mail.received_at:%m-%d %H:%M} · {sender} · {shorten(subject_line(turn.t, mail), 30)}"
-    return Button(label=label, action=action("mail-open", mail.meeting_id, mail.id))
+    return worded_button(label, "mail-open", mail.meeting_id, mail.id)
 
 
 def _to_list(turn: Turn, meeting_id: int) -> Button:

@@ -6,7 +6,7 @@ from bot.chat.mailbox.reading import show, waiting
 from bot.chat.paper_ballots.entering import transcript_of
 from bot.chat.paper_ballots.form import PaperForm, ask_for
 from bot.chat.questions import Dialogue
-from bot.chat.routes import Routes, action
+from bot.chat.routes import Routes, action, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.readers.formats.cells import identifier
@@ -72,7 +72,7 @@ async def ask_account(turn: Turn, form: RegistrationForm, _form_id: int) -> Scre
     screen = Screen().text(turn.t("mailbox.ask.account"))
     for each in await suggested_holders(turn.ctx, meeting, mail):
         chosen = await turn.keep(form.model_copy(update={"account": each.holder.account}))
-        screen.row(Button(label=suggestion_line(turn.t, each), action=action("mail-registration", chosen)))
+        screen.row(worded_button(suggestion_line(turn.t, each), "mail-registration", chosen))
     return screen
 
 

@@ -6,14 +6,14 @@ from typing import get_args
 from bot.chat.common.picker import paged
 from bot.chat.common.uploads import SheetUpload, answered, read_or_ask
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.hints import Hints
 from bot.readers.source import Source
 from bot.store.tables.common.forms import StoredForm
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.usecases.common.access import Permission, published_meeting, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, published_meeting, staffed_meeting
 from bot.usecases.common.entries import CheckInEntry, Office
 from bot.usecases.common.paper_items import CheckIn
 from bot.usecases.common.phase import PUBLIC, UNDER_WAY
@@ -46,7 +46,7 @@ class CheckInForm(StoredForm, kind="Arrivals"):
 
 
 async def may_clerk(turn: Turn, meeting: StoredMeeting) -> bool:
-    return meeting.status == "published" and Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id))
+    return meeting.status == "published" and await may(turn.ctx, meeting.body_id, Permission.CLERK)
 
 
 @routes.on("tap", "room-book")
@@ -54,9 +54,8 @@ async def book(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     t, tx = turn.t, turn.ctx.tx
     meeting = await staffed_meeting(turn.ctx, meeting_id, Permission.READ)
     closed = await check_in.check_in_closed_at(tx, meeting_id)
-    screen = (
-        Screen().heading(t("room.button.book")).text(t.explain(await check_in.figures_to_read(tx, meeting)))
-    )
+    screen = Screen().heading(t("room.button.book"))
+    screen.text(t.explain(await check_in.figures_to_read(tx, meeting)))
     screen.note(t("room.book.closed", time=closed) if closed else t("room.book.open"))
     shown, turners = paged(
         turn, list((await check_in.check_in_book(tx, meeting)).values()), page, "room-book", meeting_id
@@ -125,11 +124,8 @@ async def use_sheet(turn: Turn, form_id: int) -> list[Screen]:
 @routes.on("tap", "room-close-ask")
 async def ask_to_close(turn: Turn, meeting_id: int) -> Screen:
     t, meeting = turn.t, await check_in.meeting_to_check_into(turn.ctx, meeting_id)
-    screen = (
-        Screen()
-        .text(t.explain(await check_in.figures_to_read(turn.ctx.tx, meeting)))
-        .warning(t("room.close.final"))
-    )
+    screen = Screen().text(t.explain(await check_in.figures_to_read(turn.ctx.tx, meeting)))
+    screen.warning(t("room.close.final"))
     return screen.row(
         turn.button("room.button.close", "room-close", meeting_id, tone="danger"),
         back_to_meeting(turn, meeting_id),
@@ -139,9 +135,8 @@ async def ask_to_close(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "room-close")
 async def close(turn: Turn, meeting_id: int) -> Screen:
     t, figures = turn.t, await check_in.close_check_in(turn.ctx, meeting_id)
-    return (
-        Screen().success(t("room.close.done")).text(t.explain(figures)).row(back_to_meeting(turn, meeting_id))
-    )
+    screen = Screen().success(t("room.close.done")).text(t.explain(figures))
+    return screen.row(back_to_meeting(turn, meeting_id))
 
 
 @routes.on("event", "checked-in")
@@ -168,7 +163,7 @@ async def show_officers(turn: Turn, meeting_id: int) -> Screen:
     add_officers(screen, t, await officers.officers_of(turn.ctx.tx, meeting))
     if await may_clerk(turn, meeting):
         offices = (
-            Button(label=t.figure(each, "office"), action=action("room-officer", meeting_id, each))
+            worded_button(t.figure(each, "office"), "room-officer", meeting_id, each)
             for each in get_args(Office)
         )
         screen.gap().note(t("room.officer.choose")).grid(offices, across=3)
@@ -178,9 +173,8 @@ async def show_officers(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "room-officer")
 async def ask_who(turn: Turn, meeting_id: int, office: Office) -> Screen:
     await officers.meeting_to_minute(turn.ctx, meeting_id)
-    return turn.ask(
-        Screen().text(turn.t("room.officer.ask", office=office)), "text", "room-officer", meeting_id, office
-    )
+    screen = Screen().text(turn.t("room.officer.ask", office=office))
+    return turn.ask(screen, "text", "room-officer", meeting_id, office)
 
 
 @routes.on("answer", "room-officer")

@@ -3,7 +3,7 @@
 from bot.chat.common.picker import current, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.onsite.check_in import may_clerk
-from bot.chat.routes import Offer, Reply, Routes, action
+from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
@@ -105,10 +105,7 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
 
 
 def _answer_button(turn: Turn, meeting_id: int, seq: int) -> Button:
-    return Button(
-        label=turn.t("room.button.answer", number=seq),
-        action=action("room-note", meeting_id, "question", seq),
-    )
+    return worded_button(turn.t("room.button.answer", number=seq), "room-note", meeting_id, "question", seq)
 
 
 @routes.on("tap", "room-note")

@@ -3,11 +3,11 @@
 from bot.chat.common.picker import PAGE, paged
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.paper_ballots.exchange import file_button
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, published_meeting, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, published_meeting, staffed_meeting
 from bot.usecases.common.phase import UNDER_WAY, phase_of
 from bot.usecases.common.seats import own_seats
 from bot.usecases.onsite.officers import meeting_to_minute
@@ -56,23 +56,18 @@ async def waiting(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     add_sheet_warnings(screen, t, reviews)
     screen.grid(
         (
-            Button(
-                label=t("paper.button.see-scans", number=each.id),
-                action=action("papers-scans", meeting_id, each.id),
-            )
+            worded_button(t("paper.button.see-scans", number=each.id), "papers-scans", meeting_id, each.id)
             for each in reviews
             if each.transcript.scans
         ),
         across=2,
     )
-    if reviews and Permission.CLERK.allows(await role_in(ctx, meeting.body_id)):
+    if reviews and await may(ctx, meeting.body_id, Permission.CLERK):
         if ready := [each for each in reviews if each.origin.entered_by != ctx.actor.id and not each.fault]:
             read = PapersRead(meeting_id=meeting_id, ids=[each.id for each in ready], digest=digest_of(ready))
             label = t("paper.button.confirm", count=len(ready))
             screen.gap().text(t("paper.compare"))
-            screen.row(
-                Button(label=label, action=action("papers-confirm", await turn.keep(read)), tone="primary")
-            )
+            screen.row(worded_button(label, "papers-confirm", await turn.keep(read), tone="primary"))
         if any(each.origin.entered_by == ctx.actor.id for each in reviews):
             screen.gap().note(t("paper.own-wait"))
         choices = {t("paper.button.reject", number=each.id): [each.id] for each in reviews}
@@ -83,7 +78,7 @@ async def waiting(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
             for label, ids in choices.items()
         }
         screen.grid(
-            (Button(label=label, action=action("papers-reject", form)) for label, form in forms.items()),
+            (worded_button(label, "papers-reject", form) for label, form in forms.items()),
             across=3,
         )
     if await confirming.rejected_papers(ctx, meeting_id):
@@ -137,11 +132,8 @@ async def reject(turn: Turn, text: str, form_id: int) -> list[Screen]:
 async def rejected(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     every = await confirming.rejected_papers(turn.ctx, meeting_id)
     shown, turners = paged(turn, every[::-1], page, "papers-rejected", meeting_id)
-    screen = (
-        Screen()
-        .heading(turn.t("paper.button.rejected"))
-        .text(*(rejected_line(turn.t, each) for each in shown))
-    )
+    screen = Screen().heading(turn.t("paper.button.rejected"))
+    screen.text(*(rejected_line(turn.t, each) for each in shown))
     return screen.row(*turners).row(back_to_meeting(turn, meeting_id))
 
 

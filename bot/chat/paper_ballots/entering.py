@@ -163,11 +163,8 @@ async def submit(turn: Turn, form_id: int) -> list[Screen]:
     await turn.use_up(form_id)
     if form.at_the_door and isinstance(transcript.item, CheckIn):
         ((entry, seat),) = await check_in.check_in(turn.ctx, meeting.id, [transcript.item])
-        done = (
-            Screen()
-            .success(t("room.check-in.done", count=1))
-            .text(holder_line(t, seat.rights), arrival_line(t, entry))
-        )
+        done = Screen().success(t("room.check-in.done", count=1))
+        done.text(holder_line(t, seat.rights), arrival_line(t, entry))
         return [done.in_place(), await begin(turn, meeting.id)]
     screen = add_entered(Screen(), t, await entering.enter(turn.ctx, meeting.id, transcript))
     if form.strikes is None:

@@ -4,14 +4,14 @@ from functools import partial
 
 from bot.chat.common.uploads import SheetUpload, answered, read_or_ask
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Routes, action
+from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.documents.exchange_exceptions import exceptions_file
 from bot.readers.hints import Hints
 from bot.readers.source import Source
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, staffed_meeting
 from bot.usecases.common.minutes import words
 from bot.usecases.common.public_address import desk_address
 from bot.usecases.onsite.officers import meeting_to_minute
@@ -46,7 +46,7 @@ class ExchangeRead(StoredForm, kind="ExchangeRead"):
 
 def file_button(turn: Turn, batch: Batch) -> Button:
     label, paper = turn.t("exchange.button.file", number=batch.paper.id), batch.paper
-    return Button(label=label, action=action("exchange-file", paper.meeting_id, paper.id))
+    return worded_button(label, "exchange-file", paper.meeting_id, paper.id)
 
 
 async def entered_screen(turn: Turn, meeting_id: int, entered: Entered) -> Screen:
@@ -110,7 +110,7 @@ async def _add_review(screen: Screen, turn: Turn, meeting_id: int, review: Batch
     t, ctx, paper = turn.t, turn.ctx, review.batch.paper
     meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
     add_batch_review(screen, t, meeting.sitting, review)
-    is_clerk, waits = Permission.CLERK.allows(await role_in(ctx, meeting.body_id)), paper.state == "waiting"
+    is_clerk, waits = await may(ctx, meeting.body_id, Permission.CLERK), paper.state == "waiting"
     if is_clerk and waits and paper.entered_by != ctx.actor.id and not review.faults:
         read = await turn.keep(ExchangeRead(meeting_id=meeting_id, number=paper.id, digest=review.digest))
         screen.gap().text(t("exchange.compare"))
@@ -174,6 +174,5 @@ async def ask_why_superseded(turn: Turn, meeting_id: int, number: int) -> Screen
 async def ask_for_correction(turn: Turn, text: str, meeting_id: int, number: int) -> Screen:
     await meeting_to_minute(turn.ctx, meeting_id)
     form_id = await turn.keep(ExchangeUpload(meeting_id=meeting_id, supersedes=number, reason=words(text)))
-    return turn.ask(
-        Screen().text(turn.t("exchange.ask-corrected")), "file", "exchange-load", meeting_id, form_id
-    )
+    screen = Screen().text(turn.t("exchange.ask-corrected"))
+    return turn.ask(screen, "file", "exchange-load", meeting_id, form_id)

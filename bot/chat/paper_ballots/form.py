@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from bot.chat.routes import action
+from bot.chat.routes import worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.readers.ballots.channels import Channel
@@ -59,7 +59,7 @@ async def ask_for(turn: Turn, meeting: StoredMeeting, form: PaperForm, fact: Fac
     if fact == "proxy" and form.kind != "mandate" and seat:
         quick |= {each.agent: each.agent for each in seat.mandates.values() if not each.revoked}
     buttons = [
-        Button(label=label, action=action("paper-step", await turn.keep(form.given(fact, text))))
+        worded_button(label, "paper-step", await turn.keep(form.given(fact, text)))
         for label, text in quick.items()
     ]
     screen.text(t(f"paper.ask.{fact}")).grid(buttons, across=3 if fact == "answers" else 2)
@@ -100,9 +100,10 @@ def _quick_answers(turn: Turn, meeting: StoredMeeting, form: PaperForm, fact: Fa
 
 async def namesakes(turn: Turn, meeting: StoredMeeting, form: PaperForm, name: str) -> list[Button]:
     return [
-        Button(
-            label=f"{each.account} {each.name}",
-            action=action("paper-account", await turn.keep(form.given("account", each.account))),
+        worded_button(
+            f"{each.account} {each.name}",
+            "paper-account",
+            await turn.keep(form.given("account", each.account)),
         )
         for each in await find_holders(turn.ctx, meeting.body_id, name, _MOST_NAMESAKES)
         if identifier(name) not in each.accounts

@@ -6,8 +6,8 @@ from bot.chat.common.uploads import SheetUpload, answered, read_or_ask
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.paper_ballots.exchange import entered_screen
 from bot.chat.paper_ballots.form import PaperForm, channels_at
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.ballots.channels import Channel
 from bot.readers.formats.cells import identifier
@@ -60,7 +60,7 @@ async def menu(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "paper-sheet-channel")
 async def ask_channel(turn: Turn, meeting_id: int) -> Screen:
     buttons = (
-        Button(label=turn.t(f"paper.came.{each}"), action=action("paper-sheet", meeting_id, "ballots", each))
+        worded_button(turn.t(f"paper.came.{each}"), "paper-sheet", meeting_id, "ballots", each)
         for each in channels_at(await meeting_to_minute(turn.ctx, meeting_id))
     )
     return Screen().text(turn.t("paper.sheet.channel")).grid(buttons, across=2)
@@ -69,9 +69,8 @@ async def ask_channel(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "paper-sheet")
 async def ask_for_sheet(turn: Turn, meeting_id: int, sheet: Sheet, channel: Channel) -> Screen:
     await meeting_to_minute(turn.ctx, meeting_id)
-    return turn.ask(
-        Screen().text(turn.t(f"paper.sheet.{sheet}")), "file", "paper-sheet", meeting_id, sheet, channel
-    )
+    screen = Screen().text(turn.t(f"paper.sheet.{sheet}"))
+    return turn.ask(screen, "file", "paper-sheet", meeting_id, sheet, channel)
 
 
 @routes.on("upload", "paper-sheet")
@@ -106,10 +105,7 @@ async def offer_entries(turn: Turn, text: str, meeting_id: int) -> Screen:
     for seq, entry in (await entering.strikable(turn.ctx, meeting_id, identifier(text))).items():
         screen.heading(t("paper.entry", number=seq)).text(*entry_lines(t, meeting.sitting, entry))
         screen.row(
-            Button(
-                label=t("paper.button.correct-entry", number=seq),
-                action=action("paper-reason", meeting_id, seq),
-            )
+            worded_button(t("paper.button.correct-entry", number=seq), "paper-reason", meeting_id, seq)
         )
     return screen.row(back_to_meeting(turn, meeting_id))
 
@@ -117,9 +113,8 @@ async def offer_entries(turn: Turn, text: str, meeting_id: int) -> Screen:
 @routes.on("tap", "paper-reason")
 async def ask_reason(turn: Turn, meeting_id: int, seq: int) -> Screen:
     await meeting_to_minute(turn.ctx, meeting_id)
-    return turn.ask(
-        Screen().text(turn.t("paper.correct.ask-reason")), "text", "paper-reason", meeting_id, seq
-    )
+    screen = Screen().text(turn.t("paper.correct.ask-reason"))
+    return turn.ask(screen, "text", "paper-reason", meeting_id, seq)
 
 
 @routes.on("answer", "paper-reason")

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from bot.chat.common.picker import paged
-from bot.chat.people.screens import choice, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.usecases.people import claims
@@ -20,7 +20,7 @@ async def list_claims(turn: Turn, body_id: int, page: int = 0) -> Screen:
     screen = Screen().text(t("claim.list" if found else "claim.none"))
     for each in shown:
         screen.row(
-            choice(
+            worded_button(
                 f"{t(f'claim.status.{each.status}')} · {each.account} · {each.name}", "claim-review", each.id
             )
         )

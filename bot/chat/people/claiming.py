@@ -1,8 +1,8 @@
 """A claim from the claimant's side: bond, account, name, document, and the decision."""
 
 from bot.chat.common.picker import paged
-from bot.chat.people.screens import body_labels, choice, linked, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import body_labels, linked, with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.source import Source
@@ -30,7 +30,7 @@ async def pick_bond(turn: Turn, page: int = 0) -> Screen:
     shown, turners = paged(turn, bodies, page, "claim")
     screen = Screen().text(turn.t("claim.which-bond"))
     labels = body_labels(turn.t, bodies)
-    screen.grid(choice(labels[body.id], "claim-bond", body.id) for body in shown)
+    screen.grid(worded_button(labels[body.id], "claim-bond", body.id) for body in shown)
     return with_back(turn, screen.row(*turners), "link").in_place()
 
 

@@ -2,8 +2,8 @@
 
 from bot.chat.home import home
 from bot.chat.people.invitations import opens
-from bot.chat.people.screens import add_invitation, choice, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import add_invitation, with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.people.browsers import Browser
@@ -22,12 +22,12 @@ async def show(turn: Turn) -> Screen:
     for number, browser in enumerate(mine.browsers, 1):
         screen.text(f"{number}. {_described(turn, browser)}")
         label = t("device.button.sign-out-browser", number=number, label=_label(turn, browser))
-        screen.row(choice(label, "device-out-ask", browser.id))
+        screen.row(worded_button(label, "device-out-ask", browser.id))
     for number, channel in enumerate(mine.messengers, len(mine.browsers) + 1):
         screen.text(f"{number}. {t('device.messenger', name=channel.title())}")
         if channel != turn.ctx.channel:
             label = t("device.button.sign-out-messenger", name=channel.title())
-            screen.row(choice(label, "messenger-out-ask", channel))
+            screen.row(worded_button(label, "messenger-out-ask", channel))
     return screen.note(t("device.same-account")).row(turn.button("home.button.home", "home"))
 
 

@@ -3,8 +3,8 @@
 from typing import Literal
 
 from bot.chat.common.picker import PAGE, paged
-from bot.chat.people.screens import add_invitation, choice, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import add_invitation, with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
@@ -140,7 +140,7 @@ async def tell_lapsed(turn: Turn, link_id: int) -> Screen:
 
 async def _offer(turn: Turn, body_id: int, account: str, name: str, *more: str) -> Button:
     form_id = await turn.keep(ChosenHolder(account=account, name=name))
-    return choice(" · ".join([account, name, *more]), "holder-card", body_id, form_id)
+    return worded_button(" · ".join([account, name, *more]), "holder-card", body_id, form_id)
 
 
 async def _card(turn: Turn, body_id: int, account: str, name: str = "") -> Screen:
@@ -148,7 +148,7 @@ async def _card(turn: Turn, body_id: int, account: str, name: str = "") -> Scree
     screen = Screen().heading(bond_name(t, standing.body)).text(*standing_lines(t, standing))
     if standing.may_change:
         screen.grid(
-            choice(t("link.button.unlink", person=person), "unlink", body_id, link.id)
+            worded_button(t("link.button.unlink", person=person), "unlink", body_id, link.id)
             for link, person in standing.links
         )
         form_id = await turn.keep(ChosenHolder(account=standing.holder.account, name=standing.holder.name))

@@ -3,8 +3,8 @@
 from pydantic import Field
 
 from bot.chat.common.picker import paged
-from bot.chat.people.screens import add_invitation, choice, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import add_invitation, with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common import bodies
@@ -103,7 +103,7 @@ async def _preview(turn: Turn, form: InstitutionForm, form_id: int, page: int) -
     shown, turners = paged(turn, list(enumerate(form.listed)), page, "institution-page", form_id)
     for place, each in shown:
         label = f"{'☑' if each.chosen else '☐'} {each.account} · {each.name}"
-        screen.row(choice(label, "institution-tick", form_id, place, page))
+        screen.row(worded_button(label, "institution-tick", form_id, place, page))
     screen.row(*turners).row(turn.button("institution.button.add", "institution-add", form_id))
     if form.chosen:
         screen.row(turn.button("institution.button.invite", "institution-invite", form_id, tone="primary"))

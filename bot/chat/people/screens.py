@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from bot.chat.common.picker import meeting_label
 from bot.chat.home import home
-from bot.chat.routes import action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.i18n import Translator
 from bot.store.tables.common.bodies import Body
@@ -28,7 +28,7 @@ async def welcome(turn: Turn, screen: Screen, body_ids: set[int]) -> list[Screen
     tone: Tone = "plain" if screen.buttons else "primary"
     for each in meetings:
         label = turn.t("link.button.notice") if len(meetings) == 1 else meeting_label(turn, each)
-        screen.row(Button(label=label, action=action("notice", each.id), tone=tone))
+        screen.row(worded_button(label, "notice", each.id, tone=tone))
     return [screen, await home(turn)]
 
 
@@ -63,10 +63,6 @@ def add_linked(screen: Screen, t: Translator, linkings: Sequence[Linking]) -> Sc
 def add_invitation(screen: Screen, t: Translator, invitation: Invitation) -> Screen:
     screen.add("link", *invitation.links).text(t("invite.type-this")).add("code", invitation.code)
     return screen.note(t("invite.terms", until=invitation.expires_at))
-
-
-def choice(label: str, name: str, *arguments: int | str) -> Button:
-    return Button(label=label, action=action(name, *arguments))
 
 
 def with_back(turn: Turn, screen: Screen, name: str, *arguments: int) -> Screen:

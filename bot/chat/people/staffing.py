@@ -4,8 +4,8 @@ from typing import get_args
 
 from bot.chat.common.picker import paged
 from bot.chat.home import home
-from bot.chat.people.screens import add_invitation, choice, with_back
-from bot.chat.routes import Reply, Routes
+from bot.chat.people.screens import add_invitation, with_back
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common import bodies
@@ -29,7 +29,7 @@ async def show_team(turn: Turn, body_id: int, page: int = 0) -> Screen:
     if team.may_change:
         screen.row(turn.button("staff.button.invite", "team-roles", body_id, tone="primary"))
         screen.grid(
-            choice(t("staff.button.remove", name=each.name), "team-remove", body_id, each.person_id)
+            worded_button(t("staff.button.remove", name=each.name), "team-remove", body_id, each.person_id)
             for each in shown
         )
         if team.invited:
@@ -38,7 +38,9 @@ async def show_team(turn: Turn, body_id: int, page: int = 0) -> Screen:
         screen.warning(t("safeguard.codes-seen", name=person.name, total=codes))
         if team.may_change:
             screen.row(
-                choice(t("safeguard.button.reissue", name=person.name), "team-reissue", body_id, person.id)
+                worded_button(
+                    t("safeguard.button.reissue", name=person.name), "team-reissue", body_id, person.id
+                )
             )
     return with_back(turn, screen.row(*turners), "desk-of", body_id)
 
@@ -58,7 +60,9 @@ async def offer_roles(turn: Turn, body_id: int) -> Screen:
     await require(turn.ctx, body_id, Permission.CONVENE)
     t, roles = turn.t, get_args(Role)
     screen = Screen().heading(t("staff.which-role")).text(*(t(f"staff.duties.{role}") for role in roles))
-    screen.row(*(choice(t.figure(role, "role").capitalize(), "team-invite", body_id, role) for role in roles))
+    screen.row(
+        *(worded_button(t.figure(role, "role").capitalize(), "team-invite", body_id, role) for role in roles)
+    )
     return with_back(turn, screen, "team", body_id).in_place()
 
 

@@ -2,8 +2,8 @@
 
 from bot.chat.planning import questions
 from bot.chat.planning.proposals import change, drafted
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.typed_input import typed_list, typed_share
 from bot.store.tables.common.forms import StoredForm
@@ -48,9 +48,7 @@ async def take_share(turn: Turn, text: str, form_id: int) -> Screen:
         for inclusive in (True, False) if share < 1 else (True,):
             rule = Threshold.model_validate({"share": share, "of": of, "inclusive": inclusive})
             chosen = await turn.keep(form.model_copy(update={"threshold": rule}))
-            screen.row(
-                Button(label=portion_phrase(turn.t, rule, of), action=action("edit-class-set", chosen))
-            )
+            screen.row(worded_button(portion_phrase(turn.t, rule, of), "edit-class-set", chosen))
     return screen.row(turn.button("home.button.cancel", "cancel"))
 
 

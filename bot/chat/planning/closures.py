@@ -4,7 +4,6 @@ from datetime import date
 
 from pydantic import Field
 
-from bot.chat.planning.questions import today_of
 from bot.chat.routes import Offer, Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
@@ -13,7 +12,7 @@ from bot.readers.closure_days import read_closures, read_make_up_days
 from bot.readers.formats.text import decode
 from bot.readers.source import Source
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, role_in
+from bot.usecases.common.access import Permission, may
 from bot.usecases.common.phase import PUBLIC
 from bot.usecases.planning import closures
 from rules.closures import weekdays
@@ -35,7 +34,7 @@ class Closures(StoredForm, kind="Closures"):
 @routes.on("tap", "closures")
 async def show(turn: Turn, body_id: int) -> Screen:
     t, calendar = turn.t, await closures.calendar_for(turn.ctx, body_id)
-    screen, this_year = Screen().heading(t("calendar.button.open")), today_of(turn).year
+    screen, this_year = Screen().heading(t("calendar.button.open")), turn.ctx.today.year
     for year in (this_year, this_year + 1):
         days = sorted(weekdays(calendar.closures_in(year)))
         if not calendar.is_estimated(year):
@@ -43,7 +42,7 @@ async def show(turn: Turn, body_id: int) -> Screen:
         if worked := sorted(calendar.make_up_days_in(year)):
             screen.text(t("calendar.make-up-days", year=year, days=worked))
         screen.warning(*map(t.explain, calendar.doubts([year], working_days=True)))
-    if not Permission.CLERK.allows(await role_in(turn.ctx, body_id)):
+    if not await may(turn.ctx, body_id, Permission.CLERK):
         return screen.row(turn.button("desk.button.all", "manage"))
     screen.gap().text(t("calendar.ask")).row(turn.button("calendar.button.file", "closures-file", body_id))
     return turn.ask(screen, "text", "closures", body_id)
@@ -63,7 +62,7 @@ async def take_file(turn: Turn, file: Source, body_id: int) -> Screen:
 @routes.on("answer", "closures")
 async def take_text(turn: Turn, text: str, body_id: int) -> Screen:
     calendar = await closures.calendar_for(turn.ctx, body_id, Permission.CLERK)
-    closed, worked = (read(text, calendar, today_of(turn)) for read in (read_closures, read_make_up_days))
+    closed, worked = (read(text, calendar, turn.ctx.today) for read in (read_closures, read_make_up_days))
     return await _preview(turn, Closures(body_id=body_id, days=closed, make_up_days=worked))
 
 

@@ -2,10 +2,10 @@
 
 from typing import Literal
 
+from bot.chat.common.agenda import item_at
 from bot.chat.planning.editing import group
 from bot.chat.planning.proposal_card import card
 from bot.chat.planning.proposals import change, drafted, show_agenda
-from bot.chat.planning.questions import chosen
 from bot.chat.routes import Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
@@ -33,7 +33,7 @@ class ElectionForm(StoredForm, kind="Slate"):
 @routes.on("answer", "edit-candidates")
 async def take_candidates(turn: Turn, text: str, meeting_id: int, key: str, place: int) -> Screen:
     draft, _ = await drafted(turn, meeting_id, key)
-    matter = chosen(list(draft.rulebook.matters), place)
+    matter = item_at(list(draft.rulebook.matters), place)
     slate = ElectionForm(meeting_id=draft.id, key=key, matter=matter, nominations=typed_nominations(text))
     screen = Screen().note(turn.t.figure([name for name, _ in slate.nominations]))
     return turn.ask(screen.text(turn.t("company.ask.seats")), "text", "edit-seats", await turn.keep(slate))

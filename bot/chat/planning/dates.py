@@ -1,5 +1,6 @@
 """Changing what a draft's dates follow from, and handing the timeline over."""
 
+from bot.chat.common.agenda import item_at
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.planning import questions
 from bot.chat.planning.editing import overview
@@ -69,7 +70,7 @@ async def ask_procedure(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "edit-procedure")
 async def take_procedure(turn: Turn, meeting_id: int, place: int) -> list[Screen]:
     draft = await own_draft(turn.ctx, meeting_id)
-    return await _replan(turn, draft, procedure=questions.chosen(list(draft.rulebook.procedures), place))
+    return await _replan(turn, draft, procedure=item_at(list(draft.rulebook.procedures), place))
 
 
 @routes.on("tap", "edit-kind-ask")
@@ -82,10 +83,10 @@ async def ask_kind(turn: Turn, meeting_id: int) -> Screen:
 async def take_kind(turn: Turn, meeting_id: int, place: int) -> list[Screen]:
     """The procedure stays if the new kind may use it, and a title that we proposed follows the kind."""
     draft = await own_draft(turn.ctx, meeting_id)
-    details, kind = draft.details, questions.chosen(list(draft.rulebook.kinds), place)
+    details, kind = draft.details, item_at(list(draft.rulebook.kinds), place)
     sitting, day = revised(draft.sitting, kind=kind), details.starts.date()
     open_to_it = procedures_for(sitting)
-    procedure = details.procedure if details.procedure in open_to_it else questions.chosen(open_to_it, 0)
+    procedure = details.procedure if details.procedure in open_to_it else item_at(open_to_it, 0)
     ours = details.title == await proposed_title(turn.ctx, draft.sitting, day)
     title = await proposed_title(turn.ctx, sitting, day) if ours else details.title
     return await _replan(turn, draft, kind=kind, procedure=procedure, title=title)
@@ -93,11 +94,9 @@ async def take_kind(turn: Turn, meeting_id: int, place: int) -> list[Screen]:
 
 async def _replan(turn: Turn, draft: StoredMeeting, **changes: object) -> list[Screen]:
     """The day stays if it is still possible."""
-    sitting, today, day = (
-        revised(draft.sitting, **changes),
-        questions.today_of(turn),
-        draft.details.starts.date(),
-    )
+    sitting = revised(draft.sitting, **changes)
+    today = turn.ctx.today
+    day = draft.details.starts.date()
     if sitting == draft.sitting:
         return [await overview(turn, draft.id)]
     if sitting.meeting.procedure != draft.details.procedure or not needs_grounds(sitting.meeting):

@@ -6,14 +6,14 @@ from typing import Literal
 from bot.chat.inputs import Input, Upload
 from bot.chat.meeting_menu import back_to_meeting, manage, meeting_menu
 from bot.chat.planning.notice import notice_screen
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.meeting_template import meeting_template
 from bot.readers.source import Source
 from bot.readers.toml.meeting_file import read_meeting
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.usecases.common.access import Permission, is_staff, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, is_staff, may, staffed_meeting
 from bot.usecases.planning import drafting
 from bot.usecases.planning.defaults import rulebooks_on_offer
 from bot.usecases.planning.own_rulebooks import stored_rulebooks
@@ -21,7 +21,6 @@ from bot.wording.blocks import shorten
 from bot.wording.common import ballot_address_lines
 from bot.wording.phrases import fault_lines
 from bot.wording.planning import rulebook_label
-from rules.basics import beijing_day
 from rules.deadlines import deadlines
 from rules.findings import refusal
 from rules.meeting import Sitting
@@ -44,10 +43,7 @@ async def ask_rulebook(turn: Turn) -> Screen:
     await drafting.require_convener(turn.ctx)
     screen = Screen().text(turn.t("plan.ask.rulebook"))
     screen.grid(
-        Button(
-            label=shorten(rulebook_label(turn.t, name, each), 90),
-            action=action("draft-template-for", _digest(name)),
-        )
+        worded_button(shorten(rulebook_label(turn.t, name, each), 90), "draft-template-for", _digest(name))
         for name, each in (await rulebooks_on_offer(turn.ctx)).items()
     )
     return turn.ask(screen, "file", "draft-file")
@@ -58,7 +54,7 @@ async def template(turn: Turn, key: str) -> Screen:
     await drafting.require_convener(turn.ctx)
     for name, rulebook in (await rulebooks_on_offer(turn.ctx)).items():
         if _digest(name) == key:
-            content = meeting_template(turn.t, name, rulebook, beijing_day(turn.ctx.now)).encode()
+            content = meeting_template(turn.t, name, rulebook, turn.ctx.today).encode()
             screen = Screen().text(turn.t("desk.template")).attach("meeting.toml", content)
             return turn.ask(screen, "file", "draft-file")
     raise refusal("home.stale")
@@ -116,7 +112,7 @@ async def schedule(turn: Turn, meeting_id: int) -> list[Screen]:
         screen.heading(t("desk.cannot-publish")).warning(*fault_lines(t, ready.sitting, ready.faults))
     else:
         screen.gap().success(t("desk.can-publish"))
-    if Permission.CONVENE.allows(await role_in(turn.ctx, meeting.body_id)):
+    if await may(turn.ctx, meeting.body_id, Permission.CONVENE):
         if ready.if_disclosed:
             screen.gap().text(t("desk.if-disclosed", day=meeting.details.notice_date))
             screen.row(

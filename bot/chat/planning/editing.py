@@ -4,8 +4,8 @@ from typing import Literal, get_args
 
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.planning import questions
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import kind_name, procedure_name, run_lines
 from bot.readers import typed_input
@@ -138,9 +138,7 @@ async def group(turn: Turn, meeting_id: int, name: Group) -> Screen:
             buttons.append(turn.button("draft.button.procedure", "edit-procedure-ask", draft.id))
         if details.feedback_by and draft.rulebook.changes.cancel_if_inquorate:
             label = questions.ticked(t("draft.button.may-cancel"), details.may_cancel)
-            buttons.append(
-                Button(label=label, action=action("edit-may-cancel", draft.id, int(not details.may_cancel)))
-            )
+            buttons.append(worded_button(label, "edit-may-cancel", draft.id, int(not details.may_cancel)))
     return screen.grid(buttons, across=2).row(turn.button("draft.button.back", "edit", draft.id))
 
 

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 from pydantic import TypeAdapter, ValidationError
 
 from bot.chat.planning import questions
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.sections.warranty import capacity_name, capacity_of, warranty
 from bot.readers.faults import excerpt
@@ -121,7 +121,7 @@ async def clear(turn: Turn, meeting_id: int, field: OptionalFact) -> Screen:
 async def ask_capacity(turn: Turn, meeting_id: int) -> Screen:
     t, draft = turn.t, await own_draft(turn.ctx, meeting_id)
     buttons = (
-        Button(label=capacity_name(t, each).capitalize(), action=action("capacity", draft.id, each))
+        worded_button(capacity_name(t, each).capitalize(), "capacity", draft.id, each)
         for each in _CAPACITIES.get(draft.rulebook.body, ())
     )
     return Screen().text(t("draft.ask.convened_by")).grid(buttons, across=2)

@@ -89,13 +89,10 @@ async def save(turn: Turn, form_id: int) -> Screen:
 @routes.on("tap", "rulebook-delete-ask")
 async def ask_to_delete(turn: Turn, rulebook_id: int) -> Screen:
     stored = await own_rulebooks.own_file(turn.ctx, rulebook_id)
-    return (
-        Screen()
-        .text(turn.t("rulebook.ask-delete", file=stored.name))
-        .row(
-            turn.button("rulebook.button.delete", "rulebook-delete", stored.id, _seal(stored), tone="danger"),
-            turn.button("rulebook.button.back", "rulebooks"),
-        )
+    screen = Screen().text(turn.t("rulebook.ask-delete", file=stored.name))
+    return screen.row(
+        turn.button("rulebook.button.delete", "rulebook-delete", stored.id, _seal(stored), tone="danger"),
+        turn.button("rulebook.button.back", "rulebooks"),
     )
 
 

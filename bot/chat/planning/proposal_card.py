@@ -4,8 +4,8 @@ from hashlib import sha256
 from typing import Literal, get_args
 
 from bot.chat.planning import questions
-from bot.chat.routes import action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import matter_name
 from bot.store.tables.common.meetings import StoredMeeting
@@ -84,7 +84,7 @@ def card(turn: Turn, draft: StoredMeeting, proposal: Proposal) -> Screen:
         on = proposal.litigation if switch == "litigation" else switch in proposal.needs
         if on or (articles.litigation if switch == "litigation" else articles.effect):
             label = questions.ticked(t(f"draft.switch.{switch}"), on)
-            screen.row(Button(label=label, action=action("edit-switch", *at, switch, int(not on))))
+            screen.row(worded_button(label, "edit-switch", *at, switch, int(not on)))
     return screen.row(
         turn.button("draft.button.add", "edit-add", draft.id),
         turn.button("draft.button.done", "edit-lacking", draft.id, tone="primary"),

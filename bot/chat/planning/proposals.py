@@ -2,11 +2,12 @@
 
 from typing import Literal, get_args
 
+from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import paged
 from bot.chat.planning import questions
 from bot.chat.planning.proposal_card import Switch, card, key_of
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import matter_name
 from bot.readers.typed_input import typed_list, typed_text
@@ -39,8 +40,7 @@ async def show_agenda(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     shown, turners = paged(turn, draft.details.proposals, page, "edit-agenda", draft.id)
     screen = Screen().text(turn.t("draft.which-proposal"))
     screen.grid(
-        Button(label=proposal_line(turn.t, each, 50), action=action("edit-item", draft.id, key_of(each)))
-        for each in shown
+        worded_button(proposal_line(turn.t, each, 50), "edit-item", draft.id, key_of(each)) for each in shown
     ).row(*turners)
     return screen.row(
         turn.button("draft.button.add", "edit-add", draft.id),
@@ -130,10 +130,7 @@ async def ask_matter(turn: Turn, meeting_id: int, key: str) -> Screen:
         rules = [portion_phrase(t, each, each.of) for each in matters[name].thresholds]
         screen.note(t("plan.line", name=matter_name(t, name), value=rules))
         screen.row(
-            Button(
-                label=matter_name(t, name),
-                action=action("edit-matter", draft.id, key, list(matters).index(name)),
-            )
+            worded_button(matter_name(t, name), "edit-matter", draft.id, key, list(matters).index(name))
         )
     return screen
 
@@ -141,7 +138,7 @@ async def ask_matter(turn: Turn, meeting_id: int, key: str) -> Screen:
 @routes.on("tap", "edit-matter")
 async def take_matter(turn: Turn, meeting_id: int, key: str, place: int) -> Screen:
     draft, proposal = await drafted(turn, meeting_id, key)
-    matter = questions.chosen(list(draft.rulebook.matters), place)
+    matter = item_at(list(draft.rulebook.matters), place)
     if draft.rulebook.matters[matter].cumulative:
         screen = Screen().note(*candidate_lines(turn.t, proposal)).text(turn.t("company.ask.candidates"))
         return turn.ask(screen, "text", "edit-candidates", draft.id, key, place)
@@ -160,13 +157,10 @@ async def switch(turn: Turn, meeting_id: int, key: str, name: Switch, on: int) -
 @routes.on("tap", "edit-remove-ask")
 async def ask_to_remove(turn: Turn, meeting_id: int, key: str) -> Screen:
     draft, proposal = await drafted(turn, meeting_id, key)
-    return (
-        Screen()
-        .text(turn.t("draft.ask-remove", proposal=proposal_line(turn.t, proposal)))
-        .row(
-            turn.button("draft.button.remove-yes", "edit-remove", draft.id, key, tone="danger"),
-            turn.button("draft.button.back", "edit-item", draft.id, key),
-        )
+    screen = Screen().text(turn.t("draft.ask-remove", proposal=proposal_line(turn.t, proposal)))
+    return screen.row(
+        turn.button("draft.button.remove-yes", "edit-remove", draft.id, key, tone="danger"),
+        turn.button("draft.button.back", "edit-item", draft.id, key),
     )
 
 

@@ -8,8 +8,8 @@ from bot.chat.planning import own_rulebooks as uploading
 from bot.chat.planning.questions import ticked
 from bot.chat.planning.starting import begin_under
 from bot.chat.questions import Dialogue
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.rulebook_file import rulebook_source
 from bot.i18n import Translator
@@ -160,7 +160,7 @@ async def ask(turn: Turn, form: QuestionnaireForm, form_id: int) -> Screen:
     if topic == "no-vote":
         return _ask_reasons(turn, screen, form, form_id)
     return screen.grid(
-        Button(label=answer_words(t, topic, each), action=action("rules-choice", form_id, place))
+        worded_button(answer_words(t, topic, each), "rules-choice", form_id, place)
         for place, each in enumerate(form.choices)
     )
 
@@ -183,7 +183,7 @@ def _typed_as(name: str) -> str:
 def _ask_reasons(turn: Turn, screen: Screen, form: QuestionnaireForm, form_id: int) -> Screen:
     for place, reason in enumerate(BOND_REASONS):
         label = ticked(turn.t.figure(reason, "reason"), reason in form.ticked_reasons)
-        screen.row(Button(label=label, action=action("rules-reason", form_id, place)))
+        screen.row(worded_button(label, "rules-reason", form_id, place))
     return screen.row(turn.button("questionnaire.button.ticked", "rules-reasons", form_id, tone="primary"))
 
 
@@ -233,7 +233,7 @@ async def review(turn: Turn, form: QuestionnaireForm) -> Screen:
 async def ask_which(turn: Turn, form_id: int) -> Screen:
     base = base_of((await turn.form(QuestionnaireForm, form_id)).answers)
     buttons = (
-        Button(label=topic_label(turn.t, name), action=action("rules-change", form_id, name))
+        worded_button(topic_label(turn.t, name), "rules-change", form_id, name)
         for name in TOPICS
         if name != "objection" or standard_answer(base, name).spans
     )

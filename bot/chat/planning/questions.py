@@ -1,15 +1,13 @@
 """Questions and screens that drafting, editing and reconvening share."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 
-from bot.chat.routes import action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import kind_name, procedure_name, run_lines, timeline_lines
 from bot.readers.typed_input import typed_day
-from rules.basics import beijing_day
-from rules.findings import refusal
 from rules.meeting import Sitting
 from rules.planning import earliest_day, earliest_trading_day, planned, still_to_come
 from rules.rulebook import Form
@@ -19,29 +17,19 @@ from rules.timeline import last_notice_day
 FORMS: tuple[Form, ...] = ("remote", "hybrid", "onsite")
 
 
-def today_of(turn: Turn) -> date:
-    return beijing_day(turn.ctx.now)
-
-
-def chosen(names: Sequence[str], place: int) -> str:
-    if place >= len(names):
-        raise refusal("home.stale")
-    return names[place]
-
-
 def ticked(label: str, on: bool) -> str:
     return f"{'☑' if on else '☐'} {label}"
 
 
 def day_from(turn: Turn, text: str) -> date:
-    return typed_day(text, today_of(turn))
+    return typed_day(text, turn.ctx.today)
 
 
 def ask_day(
     turn: Turn, sitting: Sitting, name: str, *arguments: int | str, screen: Screen | None = None
 ) -> Screen:
     """The action `name` takes the day typed or, as a last argument, tapped."""
-    t, today = turn.t, today_of(turn)
+    t, today = turn.t, turn.ctx.today
     first, proposed = earliest_day(sitting, today), earliest_trading_day(sitting, today)
     soonest = planned(sitting, proposed, today)
     rule = last_notice_day(soonest)
@@ -50,7 +38,7 @@ def ask_day(
     if proposed != first:
         screen.note(t("plan.first-trading-day", day=proposed))
     screen.warning(*map(t.explain, calendar_warnings(soonest)))
-    screen.row(Button(label=t.figure(proposed), action=action(name, *arguments, proposed.isoformat())))
+    screen.row(worded_button(t.figure(proposed), name, *arguments, proposed.isoformat()))
     return turn.ask(screen, "text", name, *arguments)
 
 
@@ -78,7 +66,7 @@ def ask_procedure(
                     "plan.if-remote", line=line, span=t(f"plan.span.{remote.unit}", count=abs(remote.count))
                 )
             screen.note(t.cite(line, period.article))
-        screen.row(Button(label=label, action=action(name, *arguments, names.index(each))))
+        screen.row(worded_button(label, name, *arguments, names.index(each)))
     return screen
 
 
@@ -88,19 +76,18 @@ def ask_kind(turn: Turn, sitting: Sitting, name: str, *arguments: int | str) -> 
     for place, (kind, rule) in enumerate(sitting.rulebook.kinds.items()):
         span = t(f"plan.span.{rule.notice.unit}", count=abs(rule.notice.count))
         screen.note(t.cite(t("plan.notice-period", name=kind_name(t, kind), span=span), rule.notice.article))
-        screen.row(Button(label=kind_name(t, kind), action=action(name, *arguments, place)))
+        screen.row(worded_button(kind_name(t, kind), name, *arguments, place))
     return screen
 
 
 def dated(turn: Turn, sitting: Sitting, day: date, *, keep_hours: bool = False) -> Sitting:
     """With its notice today."""
-    return still_to_come(planned(sitting, day, today_of(turn), keep_hours=keep_hours), turn.ctx.now)
+    return still_to_come(planned(sitting, day, turn.ctx.today, keep_hours=keep_hours), turn.ctx.now)
 
 
 def ask_form(turn: Turn, name: str, *arguments: int | str) -> Screen:
     buttons = (
-        Button(label=turn.t.figure(each, "form").capitalize(), action=action(name, *arguments, each))
-        for each in FORMS
+        worded_button(turn.t.figure(each, "form").capitalize(), name, *arguments, each) for each in FORMS
     )
     return Screen().text(turn.t("plan.ask.form")).grid(buttons)
 

@@ -1,8 +1,8 @@
 """The list of rulebooks, and each of them a topic at a time."""
 
 from bot.chat.common.picker import paged
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.toml.rulebook_file import RulebookFile, bundled_file, read_rulebook_file
 from bot.store.tables.planning import StoredRulebook
@@ -27,9 +27,7 @@ async def shelf(turn: Turn, page: int = 0) -> Screen:
     labels |= {name: rulebook_label(t, name, bundled_rulebook(name)) for name in listed_names()}
     shown, turners = paged(turn, list(labels), page, "rulebooks")
     screen = Screen().heading(t("rulebook.button.open")).text(t("rulebook.which"))
-    screen.grid(Button(label=shorten(labels[key]), action=action("rulebook", key)) for key in shown).row(
-        *turners
-    )
+    screen.grid(worded_button(shorten(labels[key]), "rulebook", key) for key in shown).row(*turners)
     if ctx.actor.may_add_bodies or await staffed_bodies(ctx, Permission.CONVENE):
         screen.row(turn.button("rulebook.button.upload", "rulebook-upload"))
     return screen.row(turn.button("desk.button.all", "manage"))
@@ -41,9 +39,7 @@ async def overview(turn: Turn, key: str) -> Screen:
     t, stored = turn.t, await _stored(turn, key)
     try:
         screen = summary(turn, _file(key, stored))
-        topics = (
-            Button(label=topic_name(t, each), action=action("rulebook-topic", key, each)) for each in TOPICS
-        )
+        topics = (worded_button(topic_name(t, each), "rulebook-topic", key, each) for each in TOPICS)
         screen.gap().text(t("rulebook.how-to-name", name=stored.name if stored else key)).grid(
             topics, across=2
         )

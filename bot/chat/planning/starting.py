@@ -1,10 +1,11 @@
 """A new draft by question and answer: body, rulebook, kind, procedure, form, dates and first proposal."""
 
+from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import paged
 from bot.chat.planning import questions
 from bot.chat.planning.proposals import ask_wording
-from bot.chat.routes import Offer, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.typed_input import typed_code, typed_text
 from bot.readers.typed_window import typed_window
@@ -47,9 +48,9 @@ async def choose_bond(turn: Turn, page: int = 0) -> Screen:
         return await ask_code(turn)
     shown, turners = paged(turn, known, page, "plan-new")
     screen = Screen().text(turn.t("plan.ask.bond"))
-    screen.grid(
-        Button(label=_label(turn, each, known), action=action("plan-bond", each.id)) for each in shown
-    ).row(*turners)
+    screen.grid(worded_button(_label(turn, each, known), "plan-bond", each.id) for each in shown).row(
+        *turners
+    )
     if turn.ctx.actor.may_add_bodies:
         screen.row(turn.button("plan.button.add-bond", "plan-code"))
     return screen.row(turn.button("home.button.cancel", "cancel"))
@@ -84,7 +85,7 @@ async def _choose_rulebook(turn: Turn, code: str, body: str | None = None) -> Sc
     screen = Screen().text(turn.t("plan.ask.rulebook"))
     offered = await defaults.rulebooks_for(turn.ctx, code, body)
     for name, rulebook, as_before in offered:
-        outline = defaults.outline(name, rulebook, questions.today_of(turn))
+        outline = defaults.outline(name, rulebook, turn.ctx.today)
         form_id = await _keep(turn, await defaults.for_security(turn.ctx, outline, code))
         label = (
             turn.t("plan.as-before", name=rulebook.title)
@@ -92,7 +93,7 @@ async def _choose_rulebook(turn: Turn, code: str, body: str | None = None) -> Sc
             else rulebook_label(turn.t, name, rulebook)
         )
         screen.note(*gist_lines(turn.t, name, rulebook))
-        screen.row(Button(label=shorten(label, 90), action=action("plan-rulebook", form_id)))
+        screen.row(worded_button(shorten(label, 90), "plan-rulebook", form_id))
     if any(rulebook.body == "bond" for _, rulebook, _ in offered):
         # After the bond's own rules, if it has any, and before a list that is long on a phone.
         place = sum(as_before for _, _, as_before in offered)
@@ -102,7 +103,7 @@ async def _choose_rulebook(turn: Turn, code: str, body: str | None = None) -> Sc
 
 async def begin_under(turn: Turn, name: str, rulebook: Rulebook, code: str, issuer: str | None) -> Screen:
     """Goes on with the draft under rules that were just added, whose title may name the issuer."""
-    outline = defaults.outline(name, rulebook, questions.today_of(turn))
+    outline = defaults.outline(name, rulebook, turn.ctx.today)
     sitting = await defaults.for_security(turn.ctx, outline, code)
     if issuer and not sitting.meeting.issuer:
         sitting = revised(sitting, issuer=typed_text(issuer))
@@ -120,8 +121,8 @@ async def take_rulebook(turn: Turn, form_id: int) -> Screen:
 @routes.on("tap", "plan-kind")
 async def take_kind(turn: Turn, form_id: int, place: int) -> Screen:
     sitting = await _outline(turn, form_id)
-    sitting = revised(sitting, kind=questions.chosen(list(sitting.rulebook.kinds), place))
-    sitting = revised(sitting, procedure=questions.chosen(procedures_for(sitting), 0))
+    sitting = revised(sitting, kind=item_at(list(sitting.rulebook.kinds), place))
+    sitting = revised(sitting, procedure=item_at(procedures_for(sitting), 0))
     return _ask_procedure(turn, sitting, await _keep(turn, sitting))
 
 
@@ -138,7 +139,7 @@ def _ask_procedure(turn: Turn, sitting: Sitting, form_id: int) -> Screen:
 @routes.on("tap", "plan-procedure")
 async def take_procedure(turn: Turn, form_id: int, place: int) -> Screen:
     sitting = await _outline(turn, form_id)
-    sitting = revised(sitting, procedure=questions.chosen(list(sitting.rulebook.procedures), place))
+    sitting = revised(sitting, procedure=item_at(list(sitting.rulebook.procedures), place))
     form_id = await _keep(turn, sitting)
     if sitting.objection:
         return questions.ask_day(turn, sitting, "plan-day", form_id)
@@ -173,7 +174,7 @@ def _ask_window(turn: Turn, sitting: Sitting, form_id: int) -> Screen:
     for name, (opens, closes) in windows.items():
         label = t(f"plan.window.{name}")
         screen.text(t("plan.window.line", name=label, opens=opens, closes=closes))
-        screen.row(Button(label=label, action=action("plan-window", form_id, name)))
+        screen.row(worded_button(label, "plan-window", form_id, name))
     opens, closes = windows["onwards"]
     screen.note(t("plan.window.or-type", first=str(opens.date()), last=str(closes.date())))
     return turn.ask(screen, "text", "plan-window", form_id)

@@ -2,7 +2,7 @@
 
 from bot.chat.common.agenda import explained_in_place, item_at, toggled
 from bot.chat.proxies.form import MandateForm, reopen
-from bot.chat.routes import Reply, Routes, action
+from bot.chat.routes import Reply, Routes, action, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.meetings import StoredMeeting
@@ -43,7 +43,7 @@ async def add_candidates(screen: Screen, turn: Turn, form_id: int, index: int) -
         votes = sum(share.get(each.id, 0) for share in shares)
         screen.text(t("election.given", id=each.id, name=each.name, votes=votes))
         label = f"{'☑' if each.id in wishes else '☐'} {t.figure(each.name)}"
-        screen.row(Button(label=label, action=action("instruct-tick", form_id, index, place)))
+        screen.row(worded_button(label, "instruct-tick", form_id, index, place))
     screen.gap().add("heading", t("election.left", votes=most - sum(sum(each.values()) for each in shares)))
     screen.note(t("election.how"))
     abstain = Button(
@@ -61,10 +61,8 @@ async def add_candidates(screen: Screen, turn: Turn, form_id: int, index: int) -
 @routes.on("tap", "instruct-tick")
 async def tick(turn: Turn, form_id: int, index: int, place: int) -> Reply:
     form, _, election = await _reopen(turn, form_id, index)
-    candidate, wishes = (
-        item_at([each.id for each in election.candidates], place),
-        form.wishes.get(election.id, {}),
-    )
+    candidate = item_at([each.id for each in election.candidates], place)
+    wishes = form.wishes.get(election.id, {})
     ticking = _wished(turn, form_id, index, toggled(wishes, candidate))
     return await explained_in_place(turn, ticking, action("instruct-item", form_id, index))
 

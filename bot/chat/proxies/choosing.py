@@ -7,8 +7,8 @@ from bot.chat.common.picker import paged
 from bot.chat.proxies.director_proxies import ask_colleague
 from bot.chat.proxies.form import MandateForm, read_id_number, reopen
 from bot.chat.proxies.instructing import ask_instructions
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.i18n import CHINESE
 from bot.usecases.common.access import published_meeting
@@ -45,13 +45,10 @@ async def begin(turn: Turn, meeting_id: int, agent: Literal["anyone", "trustee"]
 async def ask_holders(turn: Turn, form_id: int, page: int = 0) -> Screen:
     form, _ = await reopen(turn, form_id)
     shown, turners = paged(turn, list(enumerate(form.holders.items())), page, "appoint-holders", form_id)
-    screen = (
-        Screen()
-        .text(turn.t("proxy.ask-holders"))
-        .row(turn.button("proxy.button.all-holders", "appoint-agent", form_id))
-    )
+    screen = Screen().text(turn.t("proxy.ask-holders"))
+    screen.row(turn.button("proxy.button.all-holders", "appoint-agent", form_id))
     for index, (account, name) in shown:
-        screen.row(Button(label=f"{account} {name}", action=action("appoint-holder", form_id, index)))
+        screen.row(worded_button(f"{account} {name}", "appoint-holder", form_id, index))
     return screen.row(*turners)
 
 

@@ -3,8 +3,8 @@
 from bot.chat.common.agenda import add_choices, item_at, item_screen
 from bot.chat.proxies.form import MandateForm, reopen
 from bot.chat.proxies.signing import until_close
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.usecases.common.answers import choices_at
 from bot.usecases.proxies.director_proxies import DirectorProxies, director_proxies_at
@@ -30,7 +30,7 @@ async def ask_colleague(turn: Turn, form_id: int) -> Screen:
             if member.key in directors.franchise.independents:
                 name = t("colleague.independent", name=name)
             label = f"✗ {name}" if directors.bars(account, member, turn.ctx.now) else name
-            buttons.append(Button(label=label, action=action("colleague-pick", form_id, place)))
+            buttons.append(worded_button(label, "colleague-pick", form_id, place))
     screen = Screen().text(t.cite(t("colleague.ask"), directors.franchise.sitting.rulebook.proxy.article))
     return screen.grid(buttons, across=2).row(turn.button("home.button.cancel", "cancel"))
 
@@ -69,10 +69,8 @@ async def instruct_all(turn: Turn, form_id: int, choice: Choice) -> Screen:
 @routes.on("tap", "colleague-item")
 async def ask_item(turn: Turn, form_id: int, index: int) -> Screen:
     form, directors, account = await _reopen(turn, form_id)
-    items, sitting = (
-        delegable(directors.franchise, account, form.agent_account or ""),
-        directors.franchise.sitting,
-    )
+    items = delegable(directors.franchise, account, form.agent_account or "")
+    sitting = directors.franchise.sitting
     screen = item_screen(turn, sitting, items, index, form.instructions.get(item_at(items, index)))
     turn.listen("instruct-words", form_id)
     add_choices(screen, turn, choices_at(sitting), "colleague-instruct", form_id, index)

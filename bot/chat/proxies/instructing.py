@@ -5,8 +5,8 @@ from typing import Literal
 from bot.chat.common.agenda import add_choices, item_at, item_screen
 from bot.chat.proxies.allocating import add_candidates
 from bot.chat.proxies.form import MandateForm, reopen
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.ballots.answers import ALL
 from bot.store.tables.common.meetings import StoredMeeting
@@ -56,7 +56,7 @@ async def ask_item(turn: Turn, form_id: int, index: int) -> Screen:
             label = turn.t(
                 "companydoc.proxy.group", choice=choice_label(turn.t, choice), first=rest[0], last=rest[-1]
             )
-            screen.row(Button(label=label, action=action("instruct-group", form_id, index, choice)))
+            screen.row(worded_button(label, "instruct-group", form_id, index, choice))
     screen.row(turn.button("proxy.button.no-instruction", "instruct", form_id, index, "none"))
     if index:
         screen.row(turn.button("home.button.previous", "instruct-item", form_id, index - 1))

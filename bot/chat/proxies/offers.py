@@ -5,8 +5,8 @@ from collections.abc import Collection
 from bot.chat.common.picker import PAGE
 from bot.chat.home import menu_for
 from bot.chat.proxies.form import read_id_number
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
 from bot.usecases.common.access import is_staff, published_meeting
@@ -67,7 +67,7 @@ async def offers(turn: Turn, meeting_id: int) -> Screen:
     screen.row(turn.button("proxy.button.accept", "offers-accept", await turn.keep(form), tone="primary"))
     for each in stored[:PAGE]:
         label = t("proxy.button.decline", name=each.holder_name)
-        screen.row(Button(label=label, action=action("offer-decline", meeting_id, each.id)))
+        screen.row(worded_button(label, "offer-decline", meeting_id, each.id))
     return screen
 
 

@@ -2,7 +2,7 @@
 
 from bot.chat.common.picker import current, paged, pick_meeting
 from bot.chat.proxies.offers import add_held, offers
-from bot.chat.routes import Reply, Routes, action
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.meetings import StoredMeeting
@@ -84,14 +84,14 @@ async def _add_state(screen: Screen, turn: Turn, seat: Seat, stored: StoredManda
 
 def _revoke_button(turn: Turn, seat: Seat, stored: StoredMandate) -> Button:
     label = turn.t("proxy.button.revoke", holder=stored.holder_name, agent=seat.mandates[stored.seq].agent)
-    return Button(label=label, action=action("revoke-ask", stored.meeting_id, stored.id))
+    return worded_button(label, "revoke-ask", stored.meeting_id, stored.id)
 
 
 def _invite_buttons(turn: Turn, meeting: StoredMeeting, seat: Seat, stored: StoredMandate) -> list[Button]:
     if stored.state != "offered" or stored.to_trustee or turn.ctx.now > voting_end(meeting.sitting):
         return []
     label = turn.t("proxy.button.invite-again", agent=seat.mandates[stored.seq].agent)
-    return [Button(label=label, action=action("proxy-invite", meeting.id, stored.id))]
+    return [worded_button(label, "proxy-invite", meeting.id, stored.id)]
 
 
 async def _add_given(
@@ -108,7 +108,7 @@ async def _add_given(
                 day = voting_end(meeting.sitting).date()
                 label = t("proxy.button.extend", holder=stored.holder_name, day=day)
                 screen.warning(t("proxy.ends-too-soon", day=day))
-                screen.row(Button(label=label, action=action("proxy-extend-ask", meeting.id, stored.id)))
+                screen.row(worded_button(label, "proxy-extend-ask", meeting.id, stored.id))
             screen.row(*_invite_buttons(turn, meeting, seat, stored)).row(_revoke_button(turn, seat, stored))
 
 

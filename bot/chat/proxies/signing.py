@@ -9,8 +9,8 @@ from stdnum.cn import ric, uscc
 
 from bot.chat.proxies.allocating import principals
 from bot.chat.proxies.form import MandateForm, reopen
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.typed_input import typed_day
 from bot.store.tables.common.meetings import StoredMeeting
@@ -27,7 +27,6 @@ from bot.usecases.proxies.director_proxies import director_proxies_at
 from bot.wording.common import mask_id
 from bot.wording.phrases import mandate_lines
 from rules.ballots import Mandate
-from rules.basics import beijing_day
 from rules.casting import conflicted_groups
 from rules.deadlines import voting_end
 from rules.findings import refusal
@@ -46,10 +45,8 @@ async def ask_validity(turn: Turn, form_id: int, discretion: Literal["yes", "no"
     form_id, last_day = await turn.keep(form), voting_end(meeting.sitting).date()
     screen = Screen().text(t("proxy.ask-validity", example=last_day.isoformat()))
     screen.row(
-        Button(
-            label=t("proxy.button.until-close", day=last_day),
-            action=action("appoint-until-close", form_id),
-            tone="primary",
+        worded_button(
+            t("proxy.button.until-close", day=last_day), "appoint-until-close", form_id, tone="primary"
         )
     )
     return turn.ask(screen, "text", "appoint-until", form_id)
@@ -63,7 +60,7 @@ async def until_close(turn: Turn, form_id: int) -> Screen:
 
 @routes.on("answer", "appoint-until")
 async def until_day(turn: Turn, text: str, form_id: int) -> Screen:
-    t, day = turn.t, typed_day(text, beijing_day(turn.ctx.now))
+    t, day = turn.t, typed_day(text, turn.ctx.today)
     form, meeting = await reopen(turn, form_id, valid_until=day)
     require_validity(meeting, day, turn.ctx.now)
     screen = Screen().heading(t("proxy.review")).text(t.figure(meeting.details.title))

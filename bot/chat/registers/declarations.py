@@ -6,11 +6,17 @@ from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import add_proposals, current, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.questions import Dialogue, into
-from bot.chat.routes import Offer, Reply, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Reply, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, own_meetings, published_meeting, role_in, staffed_meeting
+from bot.usecases.common.access import (
+    Permission,
+    may,
+    own_meetings,
+    published_meeting,
+    staffed_meeting,
+)
 from bot.usecases.common.phase import PUBLIC, UNDER_WAY
 from bot.usecases.registers import declaring
 from bot.wording.amendments import declaration_lines, declared_scope
@@ -44,7 +50,7 @@ async def ask_holder(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
         return await ask_reason(turn, meeting_id, 0)
     shown, turners = paged(turn, list(enumerate(holders)), page, "declare-at", meeting_id)
     buttons = (
-        Button(label=f"{each.account} {each.name}", action=action("declare-for", meeting_id, index))
+        worded_button(f"{each.account} {each.name}", "declare-for", meeting_id, index)
         for index, each in shown
     )
     return Screen().text(turn.t("declare.ask-holder")).grid(buttons).row(*turners)
@@ -62,10 +68,7 @@ async def ask_reason(turn: Turn, meeting_id: int, index: int) -> Screen:
         if each.account == account:
             screen.gap().note(*declaration_lines(t, each))
     screen.gap().text(t("declare.ask-reason", name=holders[index].name))
-    screen.grid(
-        Button(label=t.figure(each, "reason"), action=action("declare-as", form_id, each))
-        for each in rule.reasons
-    )
+    screen.grid(worded_button(t.figure(each, "reason"), "declare-as", form_id, each) for each in rule.reasons)
     screen.row(turn.button("declare.button.one-proposal", "declare-proposals", form_id))
     return screen.row(turn.button("home.button.home", "home"))
 
@@ -136,7 +139,7 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
         screen.gap().text(*declaration_lines(t, each))
         if each.state == "waiting":
             label = t("declare.button.open", number=each.id, name=each.holder_name)
-            screen.row(Button(label=label, action=action("declared", meeting_id, each.id)))
+            screen.row(worded_button(label, "declared", meeting_id, each.id))
     return screen.row(*turners).row(back_to_meeting(turn, meeting_id))
 
 
@@ -149,7 +152,7 @@ async def one(turn: Turn, meeting_id: int, declaration_id: int) -> Screen:
     screen.text(*declaration_lines(t, declared))
     if declared.declared_at >= (details.voting_opens or details.starts):
         screen.warning(t.cite(t("declare.late"), meeting.rulebook.no_vote.article))
-    if declared.state == "waiting" and Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id)):
+    if declared.state == "waiting" and await may(turn.ctx, meeting.body_id, Permission.CLERK):
         screen.grid(
             turn.button(f"declare.settle.{each}", "declared-settle", meeting.id, declared.id, each)
             for each in ("record", "decline")

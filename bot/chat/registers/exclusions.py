@@ -3,12 +3,12 @@
 from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import paged
 from bot.chat.meeting_menu import back_to_meeting
-from bot.chat.routes import Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.tables.values import read_number
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, staffed_meeting
 from bot.usecases.registers import exclusions
 from bot.wording.blocks import shorten
 from bot.wording.common import exclusion_lines
@@ -31,7 +31,7 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
     lines = exclusion_lines(t, meeting.details, await exclusions.named_holders(turn.ctx, meeting_id))
     screen = Screen().heading(t.cite(t("exclusion.title"), meeting.rulebook.no_vote.article))
     screen.text(*(lines or [t("exclusion.none")]))
-    if meeting.status != "announced" and Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id)):
+    if meeting.status != "announced" and await may(turn.ctx, meeting.body_id, Permission.CLERK):
         screen.row(turn.button("exclusion.button.add", "exclude", meeting_id, tone="primary"))
         if lines:
             screen.row(turn.button("exclusion.button.lift", "restore", meeting_id))
@@ -61,9 +61,7 @@ async def _ask_reason(turn: Turn, subject: ExclusionForm) -> Screen:
         else t("exclusion.ask-reason.whole")
     )
     reasons = meeting.rulebook.no_vote.reasons
-    screen.grid(
-        Button(label=t.figure(each, "reason"), action=action("exclude-as", form_id, each)) for each in reasons
-    )
+    screen.grid(worded_button(t.figure(each, "reason"), "exclude-as", form_id, each) for each in reasons)
     if subject.votes is None:
         screen.row(
             turn.button("exclusion.button.one-proposal", "recuse", form_id),
@@ -103,8 +101,7 @@ async def ask_proposal(turn: Turn, form_id: int, page: int = 0) -> Screen:
     )
     shown, turners = paged(turn, list(enumerate(meeting.details.proposals)), page, "recuse", form_id)
     offers = (
-        Button(label=proposal_line(turn.t, each, 40), action=action("recuse-from", form_id, index))
-        for index, each in shown
+        worded_button(proposal_line(turn.t, each, 40), "recuse-from", form_id, index) for index, each in shown
     )
     return Screen().text(turn.t("exclusion.ask-proposal")).grid(offers).row(*turners).in_place()
 

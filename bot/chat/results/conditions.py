@@ -6,17 +6,16 @@ from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.questions import Dialogue
-from bot.chat.routes import Offer, Reply, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Reply, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.sections.results import condition_line, effect_lines
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, own_meetings, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, own_meetings, staffed_meeting
 from bot.usecases.common.phase import UNDER_WAY
 from bot.usecases.results import conditions
 from bot.wording.blocks import shorten
 from bot.wording.phrases import proposal_line
-from rules.basics import beijing_day
 from rules.effect import Decision, conditions_of
 from rules.meeting import Condition
 
@@ -64,11 +63,8 @@ async def standing(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("event", "effect-changed")
 async def changed(turn: Turn, meeting_id: int, decision_id: int) -> Screen:
     t, (meeting, effect) = turn.t, await conditions.effect_after(turn.ctx, meeting_id, decision_id)
-    screen = (
-        Screen()
-        .heading(t("effect.title", title=meeting.details.title))
-        .text(proposal_line(t, effect.proposal))
-    )
+    screen = Screen().heading(t("effect.title", title=meeting.details.title))
+    screen.text(proposal_line(t, effect.proposal))
     screen.text(*effect_lines(t, effect, meeting.rulebook.articles.effect))
     return screen.row(turn.button("effect.button.standing", "effect-at", meeting.id))
 
@@ -82,7 +78,7 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
         if announced
         else {}
     )
-    may_record = Permission.CONVENE.allows(await role_in(turn.ctx, meeting.body_id))
+    may_record = await may(turn.ctx, meeting.body_id, Permission.CONVENE)
     screen = Screen().heading(t("effect.title", title=meeting.details.title))
     for index, proposal in enumerate(meeting.details.proposals):
         if not proposal.needs:
@@ -94,9 +90,12 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
             screen.text(*(condition_line(t, *each) for each in conditions_of(proposal, decisions).items()))
         if may_record and not (effect and effect.state == "not-passed"):
             screen.grid(
-                Button(
-                    label=shorten(t("effect.button.record", id=proposal.id, condition=each)),
-                    action=action("effect-record", meeting.id, index, each),
+                worded_button(
+                    shorten(t("effect.button.record", id=proposal.id, condition=each)),
+                    "effect-record",
+                    meeting.id,
+                    index,
+                    each,
                 )
                 for each in proposal.needs
             )
@@ -113,10 +112,8 @@ async def _proposal_at(turn: Turn, meeting_id: int, index: int, condition: Condi
 @routes.on("tap", "effect-record")
 async def ask_answer(turn: Turn, meeting_id: int, index: int, condition: Condition) -> Screen:
     proposal_id = await _proposal_at(turn, meeting_id, index, condition)
-    screen, today = (
-        Screen().text(turn.t("effect.ask-answer", id=proposal_id, condition=condition)),
-        beijing_day(turn.ctx.now),
-    )
+    screen = Screen().text(turn.t("effect.ask-answer", id=proposal_id, condition=condition))
+    today = turn.ctx.today
     buttons = []
     for given in (True, False):
         form = DecisionForm(
@@ -133,7 +130,7 @@ async def ask_answer(turn: Turn, meeting_id: int, index: int, condition: Conditi
 
 
 async def _read_day(turn: Turn, form: DecisionForm, text: str) -> None:
-    form.decision = replace(form.decision, day=conditions.past_day(text, beijing_day(turn.ctx.now)))
+    form.decision = replace(form.decision, day=conditions.past_day(text, turn.ctx.today))
 
 
 async def _read_reference(_turn: Turn, form: DecisionForm, text: str) -> None:
@@ -144,7 +141,7 @@ async def _read_reference(_turn: Turn, form: DecisionForm, text: str) -> None:
 async def ask_day(turn: Turn, form: DecisionForm, form_id: int) -> Screen:
     today = form.decision.day
     screen = Screen().text(turn.t("effect.ask-day", example=today.isoformat()))
-    return screen.row(Button(label=turn.t.figure(today), action=action("effect-reference", form_id)))
+    return screen.row(worded_button(turn.t.figure(today), "effect-reference", form_id))
 
 
 ask_reference = dialogue.plain_question(

@@ -5,11 +5,11 @@ from datetime import date
 from bot.chat.common.picker import paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.questions import Dialogue, into
-from bot.chat.routes import Offer, Reply, Routes, action
-from bot.chat.screen import Button, Screen
+from bot.chat.routes import Offer, Reply, Routes, worded_button
+from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, own_meetings, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, own_meetings, role_in, staffed_meeting
 from bot.usecases.common.minutes import words
 from bot.usecases.deferral.on_request import key_of, proposal_keyed
 from bot.usecases.results import litigation
@@ -17,7 +17,6 @@ from bot.usecases.results.conditions import past_day
 from bot.usecases.results.litigation import takes_authorisations
 from bot.wording.phrases import proposal_line
 from bot.wording.results import authorisation_lines
-from rules.basics import beijing_day
 
 routes = Routes(confirmations={"authority-give:*"})
 
@@ -76,7 +75,7 @@ async def own(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
             )
             label = t("litigation.button.give", proposal=each.proposal.id, name=name)
             screen.text(t("litigation.not-given", name=name))
-            screen.row(Button(label=label, action=action("authority-check", await turn.keep(form))))
+            screen.row(worded_button(label, "authority-check", await turn.keep(form)))
     return screen.row(*turners).row(turn.button("home.button.home", "home"))
 
 
@@ -85,11 +84,8 @@ async def check(turn: Turn, form_id: int) -> Screen:
     t, form = turn.t, await turn.form(AuthorisationForm, form_id)
     meeting, mine = await litigation.own_to_give(turn.ctx, form.meeting_id, form.proposal, form.account)
     holder, proposal = mine.holder, mine.proposal
-    screen = (
-        Screen()
-        .heading(proposal_line(t, proposal))
-        .text(*([t.figure(proposal.text)] if proposal.text else []))
-    )
+    screen = Screen().heading(proposal_line(t, proposal))
+    screen.text(*([t.figure(proposal.text)] if proposal.text else []))
     screen.gap().text(
         t("litigation.statement", name=holder.name, account=holder.account, bonds=holder.holding)
     )
@@ -109,11 +105,8 @@ async def give(turn: Turn, form: AuthorisationForm) -> Screen:
 @routes.on("event", "authority")
 async def card(turn: Turn, meeting_id: int, number: int) -> Screen:
     t, (meeting, given) = turn.t, await litigation.authorisation_numbered(turn.ctx, meeting_id, number)
-    screen = (
-        Screen()
-        .heading(t("litigation.title", title=meeting.details.title))
-        .text(*authorisation_lines(t, given))
-    )
+    screen = Screen().heading(t("litigation.title", title=meeting.details.title))
+    screen.text(*authorisation_lines(t, given))
     role = await role_in(turn.ctx, meeting.body_id)
     if role is None:
         return screen.note(t("litigation.to-withdraw")).row(turn.button("home.button.home", "home"))
@@ -134,13 +127,12 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
             day=each.day,
             name=each.name,
         )
-        screen.row(Button(label=label, action=action("authority", meeting_id, each.id)))
+        screen.row(worded_button(label, "authority", meeting_id, each.id))
     screen.row(*turners)
-    if Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id)):
+    if await may(turn.ctx, meeting.body_id, Permission.CLERK):
         screen.grid(
-            Button(
-                label=t("litigation.button.letter", proposal=each.id),
-                action=action("authority-letter", meeting_id, key_of(each)),
+            worded_button(
+                t("litigation.button.letter", proposal=each.id), "authority-letter", meeting_id, key_of(each)
             )
             for each in await litigation.joinable(turn.ctx, meeting)
         )
@@ -152,22 +144,21 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
 @routes.on("tap", "authority-letter")
 async def ask_account(turn: Turn, meeting_id: int, key: str) -> Screen:
     await staffed_meeting(turn.ctx, meeting_id, Permission.CLERK)
-    return turn.ask(
-        Screen().text(turn.t("litigation.ask-account")), "text", "authority-letter", meeting_id, key
-    )
+    screen = Screen().text(turn.t("litigation.ask-account"))
+    return turn.ask(screen, "text", "authority-letter", meeting_id, key)
 
 
 @routes.on("answer", "authority-letter")
 async def account_given(turn: Turn, text: str, meeting_id: int, key: str) -> Screen:
     proposal = proposal_keyed(await staffed_meeting(turn.ctx, meeting_id, Permission.CLERK), key)
     holder = (await litigation.letter_to_enter(turn.ctx, meeting_id, proposal.id, text.strip()))[1].holder
-    today = beijing_day(turn.ctx.now)
+    today = turn.ctx.today
     form = LetterForm(meeting_id=meeting_id, proposal=proposal.id, account=holder.account, day=today)
     return await ask_day(turn, form)
 
 
 async def _read_day(turn: Turn, form: LetterForm, text: str) -> None:
-    form.day = past_day(text, beijing_day(turn.ctx.now))
+    form.day = past_day(text, turn.ctx.today)
     meeting = await staffed_meeting(turn.ctx, form.meeting_id, Permission.CLERK)
     litigation.require_day(turn.ctx, meeting, form.day)
 
@@ -176,7 +167,7 @@ async def _read_day(turn: Turn, form: LetterForm, text: str) -> None:
 async def ask_day(turn: Turn, form: LetterForm, form_id: int) -> Screen:
     _, theirs = await litigation.letter_to_enter(turn.ctx, form.meeting_id, form.proposal, form.account)
     screen = Screen().text(turn.t("litigation.ask-day", name=theirs.holder.name, example=str(form.day)))
-    return screen.row(Button(label=turn.t.figure(form.day), action=action("authority-reference", form_id)))
+    return screen.row(worded_button(turn.t.figure(form.day), "authority-reference", form_id))
 
 
 ask_reference = letter.plain_question(
@@ -211,9 +202,8 @@ async def enter(turn: Turn, form: LetterForm) -> Screen:
 @routes.on("tap", "authority-strike")
 async def ask_why(turn: Turn, meeting_id: int, number: int) -> Screen:
     await litigation.authorisation_to_strike(turn.ctx, meeting_id, number)
-    return turn.ask(
-        Screen().text(turn.t("litigation.ask-why")), "text", "authority-strike", meeting_id, number
-    )
+    screen = Screen().text(turn.t("litigation.ask-why"))
+    return turn.ask(screen, "text", "authority-strike", meeting_id, number)
 
 
 @routes.on("answer", "authority-strike")

@@ -6,7 +6,7 @@ from bot.chat.routes import Offer, Reply, Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common.forms import StoredForm
-from bot.usecases.common.access import Permission, own_meetings, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, own_meetings, staffed_meeting
 from bot.usecases.common.phase import Phase
 from bot.usecases.results import recounting
 from bot.wording.results import add_recount
@@ -58,7 +58,7 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
     screen = Screen().text(t.cite(t("recount.about"), meeting.rulebook.articles.recount))
     for each in list((await recounting.recounts_of(turn.ctx, meeting_id)).values())[-PAGE:]:
         add_recount(screen, t, each)
-    if Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id)):
+    if await may(turn.ctx, meeting.body_id, Permission.CLERK):
         screen.row(
             turn.button(
                 "recount.button.chair", "recount-chair", await turn.keep(RecountForm(meeting_id=meeting_id))

@@ -5,8 +5,8 @@ import json
 from bot.chat.common.picker import paged
 from bot.chat.people.holder_list import ChosenHolder
 from bot.chat.people.institutions import InstitutionForm, Listed
-from bot.chat.people.screens import choice, with_back
-from bot.chat.routes import Offer, Routes
+from bot.chat.people.screens import with_back
+from bot.chat.routes import Offer, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.store.tables.common import bodies
@@ -25,12 +25,11 @@ _GO_ON = "safeguard.button.go-on"
 async def list_requests(turn: Turn, body_id: int, page: int = 0) -> Screen:
     t, found = turn.t, await agreeing.open_requests(turn.ctx, body_id)
     shown, turners = paged(turn, found, page, "handovers", body_id)
-    screen = (
-        Screen()
-        .heading(t("safeguard.button.requests"))
-        .text(t("safeguard.requests" if found else "safeguard.no-requests"))
+    screen = Screen().heading(t("safeguard.button.requests"))
+    screen.text(t("safeguard.requests" if found else "safeguard.no-requests"))
+    screen.grid(
+        worded_button(f"{each.asked_by_name} · {act_of(t, each)}", "handover", each.id) for each in shown
     )
-    screen.grid(choice(f"{each.asked_by_name} · {act_of(t, each)}", "handover", each.id) for each in shown)
     return with_back(turn, screen.row(*turners), "desk-of", body_id)
 
 
@@ -44,10 +43,8 @@ async def asked(turn: Turn, handover_id: int) -> list[Screen]:
 @routes.on("tap", "handover")
 async def show(turn: Turn, handover_id: int) -> Screen:
     t, actor, handover = turn.t, turn.ctx.actor, await agreeing.request_numbered(turn.ctx, handover_id)
-    bond, subject = (
-        bond_name(t, await bodies.get(turn.ctx.tx, handover.body_id)),
-        json.loads(handover.subject),
-    )
+    bond = bond_name(t, await bodies.get(turn.ctx.tx, handover.body_id))
+    subject = json.loads(handover.subject)
     screen = Screen().heading(t("safeguard.request", number=str(handover.id), bond=bond))
     screen.text(t("safeguard.asks", name=handover.asked_by_name, act=act_of(t, handover)))
     screen.add("success" if handover.state in ("agreed", "done") else "text", handover_state(t, handover))

@@ -1,8 +1,7 @@
 """“这不是我投的”, from the holder's side."""
 
 from bot.chat.common.picker import paged, pick_meeting
-from bot.chat.people.screens import choice
-from bot.chat.routes import Reply, Routes
+from bot.chat.routes import Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.usecases.common.access import own_meetings
@@ -39,7 +38,7 @@ async def choose(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
         label = t(
             "safeguard.dispute.choice", name=seat.holder.name, proposals=list(seat.ballots()[seq].answers)
         )
-        screen.row(choice(label, "not-mine-ask", meeting_id, seq))
+        screen.row(worded_button(label, "not-mine-ask", meeting_id, seq))
     return screen.row(*turners).row(turn.button("home.button.back", "receipts", meeting_id))
 
 

@@ -3,11 +3,11 @@
 from typing import Literal
 
 from bot.chat.common.picker import paged
-from bot.chat.people.screens import choice, with_back
-from bot.chat.routes import Offer, Routes
+from bot.chat.people.screens import with_back
+from bot.chat.routes import Offer, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
-from bot.usecases.common.access import Permission, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, may, staffed_meeting
 from bot.usecases.common.handovers import AwaitsSecond
 from bot.usecases.common.phase import PUBLIC
 from bot.usecases.safeguards import disputes
@@ -27,7 +27,7 @@ async def list_disputes(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     screen.text(t("safeguard.disputes", total=len(found), open=sum(not each.settled for each in found)))
     for each in shown:
         label = f"{t(f'safeguard.status.{each.state}')} · {each.account} · {each.raised.name}"
-        screen.row(choice(label, "dispute-at", meeting_id, each.number))
+        screen.row(worded_button(label, "dispute-at", meeting_id, each.number))
     screen.row(*turners)
     if meeting.status == "published":
         screen.row(turn.button("safeguard.button.enter", "dispute-enter", meeting_id))
@@ -37,9 +37,8 @@ async def list_disputes(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
 @routes.on("tap", "dispute-enter")
 async def ask_account(turn: Turn, meeting_id: int) -> Screen:
     await staffed_meeting(turn.ctx, meeting_id, Permission.READ)
-    return turn.ask(
-        Screen().text(turn.t("safeguard.dispute.ask-account")), "text", "dispute-enter", meeting_id
-    )
+    screen = Screen().text(turn.t("safeguard.dispute.ask-account"))
+    return turn.ask(screen, "text", "dispute-enter", meeting_id)
 
 
 @routes.on("answer", "dispute-enter")
@@ -60,7 +59,7 @@ async def show(turn: Turn, meeting_id: int, number: int) -> Screen:
     if names := insider_names(ballot):
         screen.warning(t("safeguard.insiders", names=names))
     screen.text(settlement_line(t, dispute))
-    if not dispute.settled and Permission.CLERK.allows(await role_in(turn.ctx, meeting.body_id)):
+    if not dispute.settled and await may(turn.ctx, meeting.body_id, Permission.CLERK):
         screen.row(
             turn.button(
                 "safeguard.button.strike", "dispute-settle", meeting_id, number, "strike", tone="danger"

@@ -86,10 +86,8 @@ def show(meeting_id: MeetingId) -> None:
     t = translator()
 
     async def describe(ctx: "Context") -> list[str]:
-        meeting, registers = (
-            await staffed_meeting(ctx, meeting_id, Permission.READ),
-            await registers_of(ctx, meeting_id),
-        )
+        meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
+        registers = await registers_of(ctx, meeting_id)
         step = next_step(meeting, bool(registers), ctx.now)
         excluded = exclusion_lines(t, meeting.details, await named_holders(ctx, meeting_id))
         return [

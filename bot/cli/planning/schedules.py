@@ -63,10 +63,8 @@ def plan(
     today = current_day()
     sitting = outline(rulebook, _rulebook_named(rulebook), today)
     speak_of(sitting.rulebook)
-    sitting, warnings = (
-        planning.revised(sitting, form=form.value, procedure=procedure or sitting.meeting.procedure),
-        [],
-    )
+    sitting = planning.revised(sitting, form=form.value, procedure=procedure or sitting.meeting.procedure)
+    warnings = []
     if sitting.meeting.procedure not in sitting.rulebook.procedures:
         raise refusal("schedule.unknown-procedure", value=procedure, known=list(sitting.rulebook.procedures))
     if kind is not None and kind not in sitting.rulebook.kinds:

@@ -251,10 +251,8 @@ class VoteTable(Table):
         for place, (row, cells) in self.notes:
             words = " ".join(filter(None, cells))
             is_record = "time" in self.places and ACCOUNT_NUMBER.search(words) and _CHOICE.search(words)
-            names_row, bears = (
-                ACCOUNT_NUMBER.search(words) or _ROW_NAMED.search(words),
-                is_record or mark_in(words),
-            )
+            names_row = ACCOUNT_NUMBER.search(words) or _ROW_NAMED.search(words)
+            bears = is_record or mark_in(words)
             if place != self.file or not (bears or names_row) or self._is_told("ignore-row", row):
                 continue
             where = finding("intake.where.row", file=place, row=row)

@@ -100,10 +100,8 @@ def record_date(sentence: Sentence) -> Readings:
     ):
         yield "record-moves", NONE
     rest = re.split("[,;][^,;]{0,20}(?:通知|公告|委托书)", text[subject.end() :])[0]
-    earliest, latest = (
-        _EARLIEST.search(rest) or _MOST.search(rest),
-        _LATEST.search(rest) or _FEWEST.search(rest),
-    )
+    earliest = _EARLIEST.search(rest) or _MOST.search(rest)
+    latest = _LATEST.search(rest) or _FEWEST.search(rest)
     named = _NAMED.search(text)
     words = (named["after"] or named["before"] or "") if named else ""
     if between := _BETWEEN.search(words or rest):

@@ -10,7 +10,6 @@ from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.stored_values import CANCELLED_INQUORATE
 from bot.usecases.messaging.outcomes import stop_calls_to_vote
 from rules.amendments import Ground
-from rules.basics import beijing_day
 from rules.change_limits import change_article, change_deadline, consent_to_change, require_unfinished
 from rules.findings import Finding, Refused, finding, refusal
 
@@ -44,7 +43,7 @@ async def grounds_for(ctx: Context, meeting: StoredMeeting, ground: Ground) -> F
         return finding("consent.ground", article)
     if last is None:
         return finding("company.no-deadline")
-    if beijing_day(ctx.now) > last.day:
+    if ctx.today > last.day:
         raise Refused(
             finding("amend.too-late-to-cancel", last.article, last=last.day),
             *(finding(f"amend.still-possible.{each}", article) for each, article in exceptions.items()),
@@ -67,7 +66,7 @@ async def _too_few_coming(ctx: Context, meeting: StoredMeeting) -> Finding:
         raise refusal("amend.no-such-ground", change_article(meeting.sitting))
     if details.feedback_by is None or not details.may_cancel:
         raise refusal("amend.not-warned", article)
-    if beijing_day(ctx.now) <= details.feedback_by:
+    if ctx.today <= details.feedback_by:
         raise refusal("amend.feedback-open", article, last=details.feedback_by)
     turnout = await turnout_of(ctx, meeting.id)
     figures = {"coming": turnout.coming, "needed": turnout.needed}

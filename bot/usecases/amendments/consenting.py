@@ -126,10 +126,8 @@ async def _take(
         await _minute(ctx, consent, "consent.minute.refused", names=consent.names("object"))
         return await _close(ctx, consent, "refused")
     if consent.plan and consent.unanimous:
-        asker, recorded = (
-            await as_asker(ctx, consent.request),
-            [each for each in consent.members if each.by_staff],
-        )
+        asker = await as_asker(ctx, consent.request)
+        recorded = [each for each in consent.members if each.by_staff]
         await _minute(
             asker,
             consent,

@@ -113,10 +113,8 @@ async def _restate(
 
     A revoked one is restated too: ballots may rest on it, and an export names only proposals on the agenda.
     """
-    signed, reason = (
-        signature(ctx),
-        Translator(CHINESE, ctx.vocabulary)("amend.instruction-lapsed", proposals=lapsed),
-    )
+    signed = signature(ctx)
+    reason = Translator(CHINESE, ctx.vocabulary)("amend.instruction-lapsed", proposals=lapsed)
     await record(ctx, meeting, CorrectionEntry(account=entry.account, strikes=seq, reason=reason, **signed))
     new_seq, directors = await record(ctx, meeting, entry), await director_proxies_at(ctx.tx, meeting)
     # A colleague must be instructed on every proposal (28), so a gap ends the mandate and frees the place.

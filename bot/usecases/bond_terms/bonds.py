@@ -9,11 +9,10 @@ from bot.store.tables.common.bodies import Body
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.people import links
 from bot.store.tables.registers import registers
-from bot.usecases.common.access import Permission, own_meetings, require, role_in, staffed_bodies
+from bot.usecases.common.access import Permission, own_meetings, require, staffed_bodies
 from bot.usecases.common.context import Context
 from bot.usecases.common.phase import UNDER_WAY, phase_of
 from bot.usecases.common.vocabulary import speak_of_body
-from rules.basics import beijing_day
 from rules.findings import refusal
 from rules.meeting import Proposal
 from rules.register import Holder
@@ -70,16 +69,12 @@ async def staffed_bond(ctx: Context, body_id: int, duty: Permission) -> Body:
     return await own_bond(ctx, body_id)
 
 
-async def may(ctx: Context, body_id: int, duty: Permission) -> bool:
-    return duty.allows(await role_in(ctx, body_id))
-
-
 async def bond_data_if_loaded(ctx: Context, body: Body) -> BondData | None:
     """Checks no rights."""
     if (terms := await bond_terms.terms_of(ctx.tx, body.id)) is None:
         return None
     bond = Bond.of(terms, await planning.closures_of(ctx.tx, body.id))
-    return BondData(body, bond, await bond_terms.quotes_of(ctx.tx, body.id), beijing_day(ctx.now))
+    return BondData(body, bond, await bond_terms.quotes_of(ctx.tx, body.id), ctx.today)
 
 
 async def bond_data_of(ctx: Context, body_id: int) -> BondData:

@@ -83,10 +83,8 @@ async def letters_due(
     only = None if account is None else await holder_to_invite(ctx, register_id, account)
     async for page in each_holder(ctx, meeting, register_id):
         wanted = [each for each in page if (each.holder.key == only.key if only else _is_due(each, reissue))]
-        largest, count = (
-            nlargest(most, largest + wanted, lambda each: each.holder.holding),
-            count + len(wanted),
-        )
+        largest = nlargest(most, largest + wanted, lambda each: each.holder.holding)
+        count = count + len(wanted)
     if not largest:
         raise refusal("reach.no-letters")
     async with ctx.tx.aside() as tx:

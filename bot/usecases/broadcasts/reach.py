@@ -133,10 +133,8 @@ async def _describing(
     deliveries: Iterable[Delivery],
     only: Sequence[Holder] | None = None,
 ) -> Callable[[Holder, Contact], HolderReach]:
-    linked, states = (
-        await holders.linked_keys(tx, meeting.body_id, register_id, only),
-        best_states(deliveries),
-    )
+    linked = await holders.linked_keys(tx, meeting.body_id, register_id, only)
+    states = best_states(deliveries)
     letters, codes = [
         await holders.invited_keys(tx, meeting.body_id, register_id, kind, now, only)
         for kind in (SENT_KINDS["letter"], HOLDER)

@@ -19,7 +19,7 @@ from bot.store.tables.messaging.ways import Terms, Way
 from bot.store.tables.people import holders, invitations
 from bot.usecases.broadcasts.holder_contacts import address_for, holders_of, holders_with_contacts
 from bot.usecases.broadcasts.voting_rights import voting_rights
-from bot.usecases.common.access import Permission, role_in
+from bot.usecases.common.access import Permission, may
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import REMINDERS
 from bot.usecases.common.public_address import loopback_address
@@ -142,7 +142,7 @@ async def estimate(
     """Commits."""
     terms, prefix = await sending.require_set_up(ctx.tx, way), await link_prefix(ctx.tx)
     needs_agreement = way not in await sending.open_ways(ctx.tx, meeting.id)
-    may_agree = Permission.CONVENE.allows(await role_in(ctx, meeting.body_id))
+    may_agree = await may(ctx, meeting.body_id, Permission.CONVENE)
     async with ctx.tx.aside() as tx:
         found = await recipients_by(tx, way, selection)
         opted_out = await permissions.opted_out(tx, (each.address for each in found.due))
@@ -176,7 +176,7 @@ async def agree_to(ctx: Context, meeting: StoredMeeting, way: Way) -> None:
     """The preview has said that the trustee, by confirming, agrees to texts for this meeting."""
     await sending.require_set_up(ctx.tx, way)
     is_open = way in await sending.open_ways(ctx.tx, meeting.id)
-    if not is_open and Permission.CONVENE.allows(await role_in(ctx, meeting.body_id)):
+    if not is_open and await may(ctx, meeting.body_id, Permission.CONVENE):
         await agree(ctx, meeting.id)
     await sending.require_open(ctx.tx, meeting.id, way)
 

@@ -37,6 +37,10 @@ async def role_in(ctx: Context, body_id: int) -> Role | None:
     return "trustee" if ctx.by_operator else (await staff.roles_of(ctx.tx, ctx.actor.id)).get(body_id)
 
 
+async def may(ctx: Context, body_id: int, duty: Permission) -> bool:
+    return duty.allows(await role_in(ctx, body_id))
+
+
 async def require(ctx: Context, body_id: int, duty: Permission, rulebook: Rulebook | None = None) -> Role:
     """From here on the work speaks this body's words, as `rulebook` or else its latest gives them."""
     role = await role_in(ctx, body_id)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 
 from bot.i18n import CHINESE, Translator, Vocabulary
 from bot.store.engine.database import Transaction
 from bot.store.tables.common.people import Person
-from rules.basics import BEIJING
+from rules.basics import BEIJING, beijing_day
 
 Clock = Callable[[], datetime]
 
@@ -30,6 +30,10 @@ class Context:
     @property
     def t(self) -> Translator:
         return Translator(self.actor.language, self.vocabulary)
+
+    @property
+    def today(self) -> date:
+        return beijing_day(self.now)
 
     @property
     def by_operator(self) -> bool:

@@ -20,7 +20,6 @@ from bot.usecases.demands.status import (
     visible_demand,
 )
 from bot.usecases.demands.support import own_holders, tell_signers
-from rules.basics import beijing_day
 from rules.findings import Refused, refusal
 from rules.register import Holder
 
@@ -33,7 +32,7 @@ async def may_start(ctx: Context, body_id: int, meeting_id: int | None = None) -
     starting.require_room(sum(each.stage == "gathering" and not each.parent for each in mine))
     if meeting_id is None:
         return await latest_meeting(ctx, body_id)
-    return open_to_proposals(await published_meeting(ctx, meeting_id), body_id, beijing_day(ctx.now))
+    return open_to_proposals(await published_meeting(ctx, meeting_id), body_id, ctx.today)
 
 
 def open_to_proposals(meeting: StoredMeeting, body_id: int, day: date) -> StoredMeeting:

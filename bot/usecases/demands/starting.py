@@ -11,7 +11,6 @@ from bot.usecases.common import invitations
 from bot.usecases.common.access import log_action
 from bot.usecases.common.context import Context
 from bot.usecases.people.linking import holder_on_register
-from rules.basics import beijing_day
 from rules.findings import refusal
 from rules.register import Holder
 
@@ -31,7 +30,7 @@ def checked(words: str, kind: str = "text") -> str:
 
 def past_day(ctx: Context, day: date | None, earliest: date | None = None) -> date:
     """Today, unless another is given."""
-    today = beijing_day(ctx.now)
+    today = ctx.today
     if day and day > today:
         raise refusal("demand.day-ahead", day=day, last=today)
     if earliest and (day or today) < earliest:

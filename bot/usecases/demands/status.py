@@ -17,7 +17,6 @@ from bot.usecases.common.access import Permission, StaffOnly, require, role_in, 
 from bot.usecases.common.context import Context
 from bot.usecases.demands.support import Support, support_of
 from rules import demand_clocks as law
-from rules.basics import beijing_day
 from rules.deadlines import Deadline
 from rules.demand_clocks import Clock, Reply, Right
 from rules.findings import Finding, finding, refusal
@@ -100,7 +99,7 @@ async def status_of(ctx: Context, demand: Demand) -> DemandStatus:
     parent = await status_of(ctx, await demands.get(ctx.tx, demand.parent_id)) if demand.parent_id else None
     support = await support_of(ctx, demand, governing.sitting, parent.demand if parent else None)
     body = await bodies.get(ctx.tx, demand.body_id)
-    bare = DemandStatus(demand, body, governing, support, beijing_day(ctx.now), parent, meeting)
+    bare = DemandStatus(demand, body, governing, support, ctx.today, parent, meeting)
     if parent:
         return replace(bare, closes=consent_deadline(parent, demand.until or bare.today))
     if demand.status == "gathering" and demand.kind == "proposal":

@@ -6,7 +6,7 @@ from bot.readers.source import Source
 from bot.store.tables import mailbox
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.mailbox import ORIGINAL, MeetingMail, Use
-from bot.usecases.common.access import Permission, log_action, role_in, staffed_meeting
+from bot.usecases.common.access import Permission, log_action, may, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.seats import register_id_of
 from bot.usecases.mailbox.receiving import meetings_at
@@ -73,7 +73,7 @@ async def open_mail(ctx: Context, meeting_id: int, mail_id: int) -> OpenMail:
         [each for each in same if each.id != mail.id],
         len(copies) > 1,
         await others_at_address(ctx, meeting, mail),
-        Permission.CLERK.allows(await role_in(ctx, meeting.body_id)),
+        await may(ctx, meeting.body_id, Permission.CLERK),
     )
 
 

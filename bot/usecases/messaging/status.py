@@ -52,8 +52,6 @@ async def status_of(ctx: Context, meeting_id: int) -> Status:
             )
             for way, terms in (await ways.set_up(tx)).items()
         }
-        agreement, today = (
-            await permissions.agreement_for(tx, meeting.id),
-            await sent_today(tx, "sms", ctx.now),
-        )
+        agreement = await permissions.agreement_for(tx, meeting.id)
+        today = await sent_today(tx, "sms", ctx.now)
     return Status(meeting, each_way, agreement, today[False], ctx.now)

@@ -59,7 +59,7 @@ async def check_in_closed_at(tx: Transaction, meeting_id: int) -> datetime | Non
 async def meeting_to_check_into(ctx: Context, meeting_id: int) -> StoredMeeting:
     meeting = await meeting_in_room(ctx, meeting_id, Permission.CLERK)
     articles, day = meeting.rulebook.articles, meeting.details.starts.date()
-    if beijing_day(ctx.now) < day:
+    if ctx.today < day:
         raise refusal("room.check-in.too-early", articles.sign_in_book, day=day)
     record_register_id(meeting)
     if closed := await check_in_closed_at(ctx.tx, meeting.id):

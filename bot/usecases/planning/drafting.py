@@ -15,7 +15,7 @@ from bot.usecases.common.stored_values import DraftFromFile
 from bot.usecases.planning import failed_proposals, missed_quorums
 from bot.usecases.registers.loading import record_register
 from rules.admissibility import ProposalBarred
-from rules.basics import Text, beijing_day
+from rules.basics import Text
 from rules.deadlines import voting_end
 from rules.findings import Finding, Refused, finding, refusal
 from rules.meeting import Sitting
@@ -135,7 +135,7 @@ class Readiness:
 
 
 def readiness(ctx: Context, meeting: StoredMeeting, *, disclosed: bool = False) -> Readiness:
-    sitting, today = meeting.sitting, beijing_day(ctx.now)
+    sitting, today = meeting.sitting, ctx.today
     if today > sitting.meeting.notice_date and not disclosed:
         sitting = with_notice(sitting, today)
     report = check_schedule(sitting)
@@ -176,7 +176,7 @@ async def publish(ctx: Context, meeting_id: int, *, disclosed: bool = False) -> 
         raise Refused(*ready.faults)
     details = ready.sitting.meeting
     meeting = await meetings.update(ctx.tx, draft.id, status="published", published_at=ctx.now)
-    earlier = details.notice_date < beijing_day(ctx.now)
+    earlier = details.notice_date < ctx.today
     statement = (await planning.lineage_of(ctx.tx, draft.id)).statement
     meeting = await change_details(
         ctx, meeting, details, "disclosed-earlier" if earlier else "published", statement

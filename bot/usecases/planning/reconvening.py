@@ -14,7 +14,7 @@ from bot.usecases.common.ledger import change_details
 from bot.usecases.planning import missed_quorums
 from bot.usecases.planning.drafting import own_draft, with_closures
 from bot.usecases.registers.named_accounts import inherited
-from rules.basics import Text, beijing_day
+from rules.basics import Text
 from rules.findings import refusal
 from rules.meeting import Reconvening, Sitting
 from rules.planning import ORDINARY, RECONVENED, planned, revised
@@ -68,7 +68,7 @@ async def reconvene(
     ctx: Context, meeting_id: int, day: date, title: Text, statements: Reconvening | None
 ) -> StoredMeeting:
     sequel = await reconvening_of(ctx, meeting_id)
-    sitting = revised(planned(sequel.sitting, day, beijing_day(ctx.now)), title=title, reconvening=statements)
+    sitting = revised(planned(sequel.sitting, day, ctx.today), title=title, reconvening=statements)
     draft = await meetings.add(ctx.tx, sequel.previous.body_id, sitting)
     await planning.save_lineage(ctx.tx, _lineage(draft.id, sequel.previous, sitting))
     await log_action(ctx, draft, "reconvene.deed.drafted", str(meeting_id))

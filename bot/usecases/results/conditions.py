@@ -13,7 +13,6 @@ from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.common.phase import require_published
 from bot.usecases.counting.running_totals import result_of
 from bot.usecases.results.announcing import announcement
-from rules.basics import beijing_day
 from rules.effect import Decision, Effect, conditions_of, effect_of
 from rules.findings import refusal
 from rules.meeting import Condition
@@ -81,7 +80,7 @@ def tidied(decision: Decision) -> Decision:
 async def record_decision(ctx: Context, meeting_id: int, decision: Decision) -> int:
     """Returns how many people are told. Before the announcement nobody is, as it will say so itself."""
     meeting = await meeting_awaiting(ctx, meeting_id, decision.proposal, decision.condition)
-    _require_past(decision.day, beijing_day(ctx.now))
+    _require_past(decision.day, ctx.today)
     decision = tidied(decision)
     earlier = await results.decisions_of(ctx.tx, meeting.id)
     last = conditions_of(meeting.sitting.agenda[decision.proposal], earlier)[decision.condition]

@@ -18,7 +18,6 @@ from bot.usecases.common.seats import register_part, seats_in
 from bot.usecases.counting.count import record_register_id
 from bot.usecases.counting.running_totals import result_of
 from rules.amendments import proposal_of
-from rules.basics import beijing_day
 from rules.count import HolderCount
 from rules.deadlines import voting_end
 from rules.effect import authorises, can_be_joined
@@ -62,10 +61,8 @@ async def joinable(ctx: Context, meeting: StoredMeeting) -> list[Proposal]:
 async def own_statuses(ctx: Context, meeting_id: int) -> tuple[StoredMeeting, list[AuthorisationStatus]]:
     """The right is a holder's. A mandate for the meeting does not reach this far."""
     meeting = await published_meeting(ctx, meeting_id)
-    proposals, linked = (
-        await joinable(ctx, meeting),
-        await links.of_person(ctx.tx, ctx.actor.id, meeting.body_id),
-    )
+    proposals = await joinable(ctx, meeting)
+    linked = await links.of_person(ctx.tx, ctx.actor.id, meeting.body_id)
     accounts, numbers = [each.account for each in linked], [each.holder_number for each in linked]
     register = await registers.part(ctx.tx, await _newest_register(ctx, meeting), accounts, numbers)
     holders = {
@@ -90,7 +87,7 @@ async def own_to_give(
 
 async def give(ctx: Context, meeting_id: int, proposal_id: str, account: str) -> Authority:
     meeting, standing = await own_to_give(ctx, meeting_id, proposal_id, account)
-    given = await _keep(ctx, meeting, standing, beijing_day(ctx.now), None)
+    given = await _keep(ctx, meeting, standing, ctx.today, None)
     await tell_staff(ctx, meeting.body_id, Permission.CONVENE, event("authority", meeting.id, given.id))
     return given
 
@@ -111,7 +108,7 @@ async def letter_to_enter(
 
 
 def require_day(ctx: Context, meeting: StoredMeeting, day: date) -> None:
-    first, last = voting_end(meeting.sitting).date(), beijing_day(ctx.now)
+    first, last = voting_end(meeting.sitting).date(), ctx.today
     if not first <= day <= last:
         raise refusal(
             "litigation.day-range", meeting.rulebook.articles.later_authority, first=first, last=last

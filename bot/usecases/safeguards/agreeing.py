@@ -33,10 +33,8 @@ async def agree(ctx: Context, handover_id: int) -> None:
     handover = await answer(ctx, await _to_answer(ctx, handover_id), agrees=True)
     if handover.act not in DONE_ON_AGREEING:
         return
-    asker, subject = (
-        replace(ctx, actor=await people.get(ctx.tx, handover.asked_by)),
-        json.loads(handover.subject),
-    )
+    asker = replace(ctx, actor=await people.get(ctx.tx, handover.asked_by))
+    subject = json.loads(handover.subject)
     if handover.act == "claim":
         await claims.approve(asker, subject["claim"], subject["replacing"])
     elif handover.act == "unlink":

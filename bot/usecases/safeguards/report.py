@@ -155,10 +155,8 @@ async def report_on(tx: Transaction, meeting: StoredMeeting, now: datetime) -> R
 async def _handovers(
     tx: Transaction, meeting: StoredMeeting, only: Collection[int | None] | None = None
 ) -> list[tuple[Handover, list[Flag]]]:
-    removals, joined = (
-        await insiders.removals(tx, meeting.body_id),
-        await invitations.used(tx, STAFF, meeting.body_id),
-    )
+    removals = await insiders.removals(tx, meeting.body_id)
+    joined = await invitations.used(tx, STAFF, meeting.body_id)
     found = []
     for each in await handovers.of_body(tx, meeting.body_id):
         if only is not None and each.id not in only:
