@@ -46,10 +46,10 @@ def restored(key: str, text: str) -> Value:
     return next(each for each in choices if str(each) == text) if choices else Fraction(text)
 
 
-async def enquiry_at(turn: Turn, form_id: int) -> DealForm:
-    enquiry = await turn.form(DealForm, form_id)
-    await approvals.require_asker(turn.ctx, enquiry.body_id)
-    return enquiry
+async def _reopen(turn: Turn, form_id: int) -> DealForm:
+    form = await turn.form(DealForm, form_id)
+    await approvals.require_asker(turn.ctx, form.body_id)
+    return form
 
 
 routes.offer(Offer("manage", "approval.button.open", "approval"))
@@ -117,8 +117,8 @@ async def begin(turn: Turn, body_id: int, place: int, afresh: int, kind: Kind) -
         raise refusal("home.stale")
     figures = known.figures if known else {}
     await approvals.remember(turn.ctx, body_id, name, figures)
-    enquiry = DealForm(body_id=body_id, rule_set=name, kind=kind, answers={} if afresh else figures)
-    return await go_on(turn, await turn.keep(enquiry))
+    form = DealForm(body_id=body_id, rule_set=name, kind=kind, answers={} if afresh else figures)
+    return await go_on(turn, await turn.keep(form))
 
 
 routes.also_commands("approval")
@@ -129,17 +129,17 @@ _SHORT_LABEL = 18
 
 @routes.on("tap", "approval-ask")
 async def go_on(turn: Turn, form_id: int) -> Screen:
-    t, enquiry = turn.t, await enquiry_at(turn, form_id)
-    answer, screen = decide(enquiry.deal), Screen()
-    if enquiry.previous:  # read back, so that a slip of 万 for 亿 is seen
-        key, text = list(enquiry.answers.items())[-1]
+    t, form = turn.t, await _reopen(turn, form_id)
+    answer, screen = decide(form.deal), Screen()
+    if form.previous:  # read back, so that a slip of 万 for 亿 is seen
+        key, text = list(form.answers.items())[-1]
         screen.note(wording.fact_line(t, key, restored(key, text))).gap()
-    back = [turn.button("home.button.back", "approval-ask", enquiry.previous)] if enquiry.previous else []
+    back = [turn.button("home.button.back", "approval-ask", form.previous)] if form.previous else []
     if not answer.missing:
-        _conclude(turn, screen, enquiry, answer)
+        _conclude(turn, screen, form, answer)
         if answer.trials:
             screen.row(turn.button("approval.button.tests", "approval-tests", form_id))
-        return screen.row(*back, turn.button("approval.button.another", "approval-of", enquiry.body_id))
+        return screen.row(*back, turn.button("approval.button.another", "approval-of", form.body_id))
     key = answer.missing[0]
     (number, name), fact = split(key), fact_at(key)
     if number:
@@ -157,30 +157,27 @@ async def go_on(turn: Turn, form_id: int) -> Screen:
 
 @routes.on("tap", "approval-pick")
 async def take_tap(turn: Turn, form_id: int, place: int) -> Screen:
-    enquiry, key = await _question_at(turn, form_id)
-    offered = _offered(turn, key)
-    return await _take(turn, enquiry, form_id, key, offered[item_at(list(offered), place)])
+    form, key = await _question_at(turn, form_id)
+    return await _take(turn, form, form_id, key, item_at(list(_offered(turn, key).values()), place))
 
 
 @routes.on("answer", "approval-figure")
 async def take_text(turn: Turn, text: str, form_id: int) -> Screen:
-    enquiry, key = await _question_at(turn, form_id)
-    value = next(
-        (value for label, value in _offered(turn, key).items() if folded(label) == folded(text)), None
-    )
-    if value is None and fact_at(key).form == "choice":
+    form, key = await _question_at(turn, form_id)
+    for label, value in _offered(turn, key).items():
+        if folded(label) == folded(text):
+            return await _take(turn, form, form_id, key, value)
+    if fact_at(key).form == "choice":
         raise refusal("approval.bad.tap-one")
-    return await _take(
-        turn, enquiry, form_id, key, read_value(fact_at(key), text) if value is None else value
-    )
+    return await _take(turn, form, form_id, key, read_value(fact_at(key), text))
 
 
 @routes.on("tap", "approval-tests")
 async def show_tests(turn: Turn, form_id: int) -> Screen:
-    enquiry = await enquiry_at(turn, form_id)
-    answer = decide(enquiry.deal)
+    form = await _reopen(turn, form_id)
+    answer = decide(form.deal)
     screen = _with_trials(turn, Screen().heading(wording.verdict(turn.t, answer)), answer.trials)
-    return screen.row(turn.button("approval.button.another", "approval-of", enquiry.body_id))
+    return screen.row(turn.button("approval.button.another", "approval-of", form.body_id))
 
 
 def _offered(turn: Turn, key: str) -> dict[str, Value]:
@@ -193,18 +190,18 @@ def _offered(turn: Turn, key: str) -> dict[str, Value]:
 
 
 async def _question_at(turn: Turn, form_id: int) -> tuple[DealForm, str]:
-    enquiry = await enquiry_at(turn, form_id)
-    return enquiry, item_at(decide(enquiry.deal).missing, 0)
+    form = await _reopen(turn, form_id)
+    return form, item_at(decide(form.deal).missing, 0)
 
 
-async def _take(turn: Turn, enquiry: DealForm, form_id: int, key: str, value: Value) -> Screen:
-    enquiry = enquiry.answered(form_id, key, value)
+async def _take(turn: Turn, form: DealForm, form_id: int, key: str, value: Value) -> Screen:
+    form = form.answered(form_id, key, value)
     if fact_at(key).audited:
-        await approvals.remember(turn.ctx, enquiry.body_id, enquiry.rule_set, enquiry.answers)
-    return await go_on(turn, await turn.keep(enquiry))
+        await approvals.remember(turn.ctx, form.body_id, form.rule_set, form.answers)
+    return await go_on(turn, await turn.keep(form))
 
 
-def _conclude(turn: Turn, screen: Screen, enquiry: DealForm, answer: Answer) -> None:
+def _conclude(turn: Turn, screen: Screen, form: DealForm, answer: Answer) -> None:
     t = turn.t
     screen.heading(wording.verdict(t, answer))
     screen.text(*(wording.majority_line(t, each) for each in answer.majorities))
@@ -215,7 +212,7 @@ def _conclude(turn: Turn, screen: Screen, enquiry: DealForm, answer: Answer) -> 
     _with_trials(turn, screen, [*decisive, *excused.values()]).gap()
     screen.note(*wording.left_out_lines(t, answer))
     screen.note(*(wording.step_line(t, each) for each in answer.steps if each.reminder))
-    screen.note(wording.caveat(t, enquiry.deal))
+    screen.note(wording.caveat(t, form.deal))
 
 
 def _with_trials(turn: Turn, screen: Screen, trials: list[Trial]) -> Screen:

@@ -144,11 +144,8 @@ async def show_help(turn: Turn) -> Screen:
     screen = Screen(menu=menu).heading(t("home.help.title")).text(t("home.help.steps")).gap()
     if turn.ctx.channel != WEB:  # the page's own menu lists them in words
         screen.text(*(f"/{name} — {description}" for name, description in menu.commands.items()))
-    return (
-        screen.gap()
-        .note(t("home.help.typing"), t("home.help.receipt"))
-        .row(turn.button("home.button.contact", "contact"), turn.button("home.button.home", "home"))
-    )
+    screen.gap().note(t("home.help.typing"), t("home.help.receipt"))
+    return screen.row(turn.button("home.button.contact", "contact"), turn.button("home.button.home", "home"))
 
 
 @routes.on("tap", "language")

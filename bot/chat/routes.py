@@ -146,13 +146,8 @@ def _parameters(handler: Handler, skip: int) -> tuple[list[Any], int]:
 
 
 def _argument(annotation: Any, word: str) -> int | str:
-    if (
-        annotation is int
-        and word.isascii()
-        and word.isdigit()
-        and len(word) < 11
-        and int(word) <= _LARGEST_ID
-    ):
+    is_number = word.isascii() and word.isdigit() and len(word) < 11
+    if annotation is int and is_number and int(word) <= _LARGEST_ID:
         return int(word)
     if annotation is str or word in get_args(annotation):
         return word

@@ -27,6 +27,7 @@ _BEFORE_ENGLISH = re.compile(
 # In a row of a pasted table, || is an empty cell.
 _TABLE_ROW = re.compile(r"^[ \t]*[|｜].*[^|｜\n][|｜]+[ \t\r]*$", re.MULTILINE)
 _CODE = re.compile(r"([0-9A-Za-z]{4,12})(?:\.(?:SH|SZ|BJ))?", re.IGNORECASE)
+_ID_NUMBER = re.compile(r"(?=.*\d)[0-9A-Z()-]{5,30}")
 _NUMERALS = {numeral: value for value, numeral in enumerate("一二三四五六七八九十", 1)}
 _DAYS_FROM_TODAY = {
     word: days
@@ -62,6 +63,14 @@ def typed_code(text: str) -> str:
     if match := _CODE.fullmatch(identifier(text)):
         return match[1].upper()
     raise refusal("draft.not-a-code", value=excerpt(text))
+
+
+def typed_id_number(text: str) -> str:
+    """A resident ID, a passport or a company's credit code."""
+    number = "".join(plain(text).split()).upper()
+    if not _ID_NUMBER.fullmatch(number):
+        raise refusal("proxy.id-invalid")
+    return number
 
 
 def typed_day(text: str, today: date, which: Which = "next") -> date:

@@ -64,14 +64,13 @@ async def ask_proposer(turn: Turn, meeting_id: int) -> Screen:
     rule, consent = meeting.rulebook.added_proposals, consent_to_add(meeting.sitting, turn.ctx.now)
     if rule is None or consent:
         screen = Screen().text(turn.t("company.ask.proposer"))
-        screen.note(*([turn.t.cite(turn.t("consent.needed"), consent)] if consent else []))
+        if consent:
+            screen.note(turn.t.cite(turn.t("consent.needed"), consent))
         return turn.ask(screen, "text", "amend-raised-by", meeting.id)
     screen = Screen().text(turn.t("amend.ask-proposer")).note(*adding_lines(turn.t, meeting.sitting))
     parties = ("holders", *rule.others)
-    screen.grid(
-        (turn.button(f"amend.party.{each}", "amend-by", meeting.id, each) for each in parties), across=2
-    )
-    return screen.row(turn.button("home.button.cancel", "cancel"))
+    buttons = (turn.button(f"amend.party.{each}", "amend-by", meeting.id, each) for each in parties)
+    return screen.grid(buttons, across=2).row(turn.button("home.button.cancel", "cancel"))
 
 
 @routes.on("answer", "amend-raised-by")
@@ -155,7 +154,7 @@ ask_candidates = dialogue.plain_question(
 )
 
 
-ask_seats = dialogue.plain_question("amend-seats", "company.ask.seats", into("seats", typed_amount))
+dialogue.plain_question("amend-seats", "company.ask.seats", into("seats", typed_amount))
 
 
 @dialogue.step()

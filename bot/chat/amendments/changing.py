@@ -90,9 +90,8 @@ async def venue_given(turn: Turn, text: str, form_id: int, key: VenueKey) -> Scr
     form = await turn.form(VenueForm, form_id)
     now, starts = turn.ctx.now, (await meeting_to_change(turn.ctx, form.meeting_id)).details.starts
     value = typed_text(text) if key == "place" else require_to_come(typed_time(text, now, starts), now)
-    return await _complete(
-        turn, form.model_copy(update={"venue": form.venue.model_copy(update={key: value})})
-    )
+    form.venue = form.venue.model_copy(update={key: value})
+    return await _complete(turn, form)
 
 
 async def _complete(turn: Turn, form: VenueForm) -> Screen:
@@ -121,8 +120,7 @@ async def ask_proposal(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
 @routes.on("tap", "amend-proposal")
 async def ask_how(turn: Turn, meeting_id: int, index: int) -> Screen:
     sitting = (await meeting_to_change(turn.ctx, meeting_id)).sitting
-    agenda = sitting.agenda
-    proposal = agenda[item_at(list(agenda), index)]
+    proposal = item_at(list(sitting.agenda.values()), index)
     form_id = await turn.keep(ChosenProposal(meeting_id=meeting_id, proposal=proposal.id))
     screen = Screen().heading(proposal_line(turn.t, proposal))
     if proposal.text:

@@ -106,9 +106,8 @@ async def ask_who(turn: Turn, request_id: int) -> Screen:
     awaited = [each for each in consent.members if each.position == "awaited"]
 
     async def button(label: str, members: list[Member]) -> Button:
-        form = ConsentAnswersForm(
-            request_id=request_id, accounts=[each.seat.holder.account for each in members]
-        )
+        accounts = [each.seat.holder.account for each in members]
+        form = ConsentAnswersForm(request_id=request_id, accounts=accounts)
         return worded_button(label, "consent-what", await turn.keep(form))
 
     recordable = [

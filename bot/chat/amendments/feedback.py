@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import PAGE, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.routes import Offer, Reply, Routes, worded_button
@@ -14,7 +15,6 @@ from bot.usecases.common.phase import PUBLIC, UNDER_WAY
 from bot.wording.amendments import answer_line, turnout_lines
 from bot.wording.blocks import Bar
 from bot.wording.common import feedback_lines
-from rules.findings import refusal
 
 routes = Routes()
 routes.offer(
@@ -55,9 +55,8 @@ async def own_answers(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     t, meeting = turn.t, await published_meeting(turn.ctx, meeting_id)
     answers = await feedback.own_answers(turn.ctx, meeting.id)
     screen = Screen().heading(t("feedback.question", title=meeting.details.title))
-    screen.text(t("notice.fact.starts", value=meeting.details.starts)).note(
-        *feedback_lines(t, meeting.sitting)
-    ).gap()
+    screen.text(t("notice.fact.starts", value=meeting.details.starts))
+    screen.note(*feedback_lines(t, meeting.sitting)).gap()
     screen.row(
         turn.button("feedback.button.coming", "feedback-say", meeting.id, "coming", tone="primary"),
         turn.button("feedback.button.absent", "feedback-say", meeting.id, "absent"),
@@ -76,11 +75,8 @@ async def own_answers(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
 async def say(turn: Turn, meeting_id: int, answer: Answer, number: int = 0) -> Screen:
     """`number` counts the person's holders from one. With none, the answer is for them all."""
     holders = [holder for holder, _ in await feedback.own_answers(turn.ctx, meeting_id)]
-    if number > len(holders):
-        raise refusal("home.stale")
-    await feedback.answer(
-        turn.ctx, meeting_id, answer == "coming", holders[number - 1].account if number else None
-    )
+    account = item_at(holders, number - 1).account if number else None
+    await feedback.answer(turn.ctx, meeting_id, answer == "coming", account)
     return (await own_answers(turn, meeting_id, max(0, number - 1) // PAGE)).in_place()
 
 

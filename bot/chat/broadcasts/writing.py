@@ -24,7 +24,7 @@ from rules.findings import refusal
 
 routes = Routes()
 
-Tongue = Literal["zh", "en"]
+Language = Literal["zh", "en"]
 
 _CHINESE_CHARACTER, _LATIN_WORD = re.compile(r"[\u3400-\u9fff]"), re.compile(r"[A-Za-z]+")
 
@@ -45,15 +45,15 @@ async def text_given(turn: Turn, text: str, meeting_id: int) -> Screen:
 
 
 @routes.on("tap", "broadcast-word")
-async def ask_version(turn: Turn, form_id: int, tongue: Tongue) -> Screen:
+async def ask_version(turn: Turn, form_id: int, language: Language) -> Screen:
     await _draft(turn, form_id)
-    screen = Screen().text(turn.t(f"broadcast.ask.{tongue}"))
-    return _ask(turn, screen, form_id, "broadcast-word", tongue)
+    screen = Screen().text(turn.t(f"broadcast.ask.{language}"))
+    return _ask(turn, screen, form_id, "broadcast-word", language)
 
 
 @routes.on("answer", "broadcast-word")
-async def version_given(turn: Turn, text: str, form_id: int, tongue: Tongue) -> Screen:
-    words = (await _draft(turn, form_id)).text.model_dump() | {tongue: _filled(text)}
+async def version_given(turn: Turn, text: str, form_id: int, language: Language) -> Screen:
+    words = (await _draft(turn, form_id)).text.model_dump() | {language: _filled(text)}
     return await _changed(turn, form_id, text=Text(**words))
 
 
@@ -93,7 +93,7 @@ async def switch_way(turn: Turn, form_id: int, way: Way) -> Screen:
 @routes.on("tap", "broadcast-when")
 async def ask_time(turn: Turn, form_id: int) -> Screen:
     draft = await _draft(turn, form_id)
-    screen = Screen().text(turn.t("broadcast.ask.time", example=_example(turn)))
+    screen = Screen().text(turn.t("broadcast.ask.time", example=f"{turn.ctx.now:%Y-%m-%d} 18:30"))
     if draft.at:
         screen.row(turn.button("broadcast.button.at-once", "broadcast-at-once", form_id))
     return _ask(turn, screen, form_id, "broadcast-when")
@@ -134,14 +134,9 @@ async def _preview(turn: Turn, draft: BroadcastDraft) -> Screen:
     for each in estimates:
         screen.gap().text(*estimate_lines(t, each)).warning(*estimate_warnings(t, each))
     form_id = await turn.keep(draft)
-    screen.row(
-        *(
-            turn.button(
-                f"reach.button.{'not' if way in draft.ways else 'also'}-{way}", "broadcast-by", form_id, way
-            )
-            for way in await ways.set_up(turn.ctx.tx)
-        )
-    )
+    labels = {way: f"reach.button.{'not' if way in draft.ways else 'also'}-{way}" for way in WAYS}
+    set_up = await ways.set_up(turn.ctx.tx)
+    screen.row(*(turn.button(labels[way], "broadcast-by", form_id, way) for way in set_up))
     _add_buttons(turn, screen, draft, form_id, sending.takes_votes(meeting, turn.ctx.now))
     return screen
 
@@ -149,9 +144,9 @@ async def _preview(turn: Turn, draft: BroadcastDraft) -> Screen:
 def _add_buttons(turn: Turn, screen: Screen, draft: BroadcastDraft, form_id: int, voting: bool) -> None:
     changes = [
         turn.button(
-            f"broadcast.button.{'edit' if words else 'add'}-{tongue}", "broadcast-word", form_id, tongue
+            f"broadcast.button.{'edit' if words else 'add'}-{language}", "broadcast-word", form_id, language
         )
-        for tongue, words in draft.text.model_dump().items()
+        for language, words in draft.text.model_dump().items()
     ]
     if len(draft.files) < MOST_FILES:
         changes.append(turn.button("broadcast.button.attach", "broadcast-attach", form_id))
@@ -185,7 +180,3 @@ def _filled(text: str) -> str:
     if not text.strip():
         raise refusal("broadcast.no-text")
     return text
-
-
-def _example(turn: Turn) -> str:
-    return f"{turn.ctx.now:%Y-%m-%d} 18:30"

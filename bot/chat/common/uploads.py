@@ -8,6 +8,7 @@ from typing import ClassVar, TypeVar
 
 from pydantic import Field
 
+from bot.chat.common.agenda import item_at
 from bot.chat.routes import worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
@@ -53,9 +54,9 @@ Upload = TypeVar("Upload", bound=SheetUpload)
 
 async def answered(turn: Turn, kind: type[Upload], form_id: int, index: int) -> tuple[Upload, Source]:
     upload = await turn.form(kind, form_id)
-    if upload.kept is None or not 0 <= index < len(upload.offered):
+    if upload.kept is None:
         raise refusal("home.stale")
-    upload.answers.append(upload.offered[index])
+    upload.answers.append(item_at(upload.offered, index))
     return upload, await kept_file(turn, upload.kept)
 
 

@@ -30,6 +30,7 @@ routes.offer(
     Offer("holder", "demand.button.holders", "demands"), Offer("manage", "demand.button.staff", "demand-desk")
 )
 
+
 News = Literal[
     "submitted",
     "agreed",

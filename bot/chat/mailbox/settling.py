@@ -5,7 +5,7 @@ from typing import Literal
 from bot.chat.mailbox.reading import show, waiting
 from bot.chat.paper_ballots.entering import transcript_of
 from bot.chat.paper_ballots.form import PaperForm, ask_for
-from bot.chat.questions import Dialogue
+from bot.chat.questions import Dialogue, into
 from bot.chat.routes import Routes, action, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
@@ -89,11 +89,9 @@ async def preview(turn: Turn, form: RegistrationForm) -> Screen:
     )
 
 
-async def _read_attendee(_turn: Turn, form: RegistrationForm, text: str) -> None:
-    form.attendee = short(text)
-
-
-registration.plain_question("mail-attendee", "paper.ask.attendee", _read_attendee, tap="mail-attendee")
+registration.plain_question(
+    "mail-attendee", "paper.ask.attendee", into("attendee", short), tap="mail-attendee"
+)
 registration.step()(preview)
 
 

@@ -36,7 +36,7 @@ routes.offer(
 )
 
 
-class SignInSheet(SheetUpload, kind="SignInSheet"):
+class CheckInSheet(SheetUpload, kind="SignInSheet"):
     route = "room-sheet"
 
 
@@ -57,9 +57,8 @@ async def book(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     screen = Screen().heading(t("room.button.book"))
     screen.text(t.explain(await check_in.figures_to_read(tx, meeting)))
     screen.note(t("room.book.closed", time=closed) if closed else t("room.book.open"))
-    shown, turners = paged(
-        turn, list((await check_in.check_in_book(tx, meeting)).values()), page, "room-book", meeting_id
-    )
+    arrivals = list((await check_in.check_in_book(tx, meeting)).values())
+    shown, turners = paged(turn, arrivals, page, "room-book", meeting_id)
     for entry, seat in shown:
         screen.gap().text(holder_line(t, seat.rights), arrival_line(t, entry))
     screen.row(*turners)
@@ -80,27 +79,20 @@ async def ask_for_sheet(turn: Turn, meeting_id: int) -> Screen:
 
 @routes.on("upload", "room-sheet")
 async def sheet_given(turn: Turn, file: Source, meeting_id: int) -> Screen:
-    upload = SignInSheet(meeting_id=meeting_id)
+    upload = CheckInSheet(meeting_id=meeting_id)
     return await read_or_ask(turn, upload, file, partial(_preview, turn, meeting_id))
 
 
 @routes.on("tap", "room-sheet-answer")
 async def sheet_answered(turn: Turn, form_id: int, index: int) -> Screen:
-    upload, file = await answered(turn, SignInSheet, form_id, index)
+    upload, file = await answered(turn, CheckInSheet, form_id, index)
     return await read_or_ask(turn, upload, file, partial(_preview, turn, upload.meeting_id))
 
 
 async def _preview(turn: Turn, meeting_id: int, file: Source, hints: Hints) -> Screen:
     t, (arrivals, repeats) = turn.t, await check_in.read_check_in_sheet(turn.ctx, meeting_id, file, hints)
-    proxies = sum(each.as_proxy for each in arrivals)
-    screen = Screen().text(
-        t(
-            "room.sheet.check",
-            holders=len(arrivals),
-            proxies=proxies,
-            accounts=[each.account for each in arrivals],
-        )
-    )
+    proxies, accounts = sum(each.as_proxy for each in arrivals), [each.account for each in arrivals]
+    screen = Screen().text(t("room.sheet.check", holders=len(arrivals), proxies=proxies, accounts=accounts))
     if repeats:
         screen.note(t("room.sheet.repeats", count=repeats))
     form_id = await turn.keep(CheckInForm(meeting_id=meeting_id, arrivals=arrivals))
@@ -115,10 +107,8 @@ async def use_sheet(turn: Turn, form_id: int) -> list[Screen]:
     form = await turn.form(CheckInForm, form_id)
     done = await check_in.check_in(turn.ctx, form.meeting_id, form.arrivals)
     await turn.use_up(form_id)
-    return [
-        Screen().success(turn.t("room.check-in.done", count=len(done))),
-        await book(turn, form.meeting_id),
-    ]
+    screen = Screen().success(turn.t("room.check-in.done", count=len(done)))
+    return [screen, await book(turn, form.meeting_id)]
 
 
 @routes.on("tap", "room-close-ask")
@@ -142,15 +132,9 @@ async def close(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("event", "checked-in")
 async def checked_in(turn: Turn, meeting_id: int, seq: int) -> list[Screen]:
     t, meeting = turn.t, await published_meeting(turn.ctx, meeting_id)
+    title = meeting.details.title
     return [
-        Screen().text(
-            t(
-                "room.check-in.yours",
-                name=entry.attendee,
-                holder=seat.holder.name,
-                title=meeting.details.title,
-            )
-        )
+        Screen().text(t("room.check-in.yours", name=entry.attendee, holder=seat.holder.name, title=title))
         for seat in (await own_seats(turn.ctx, meeting))[0]
         if isinstance(entry := seat.entries.get(seq), CheckInEntry)
     ]

@@ -3,6 +3,7 @@
 from bot.chat.common.picker import current, paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.onsite.check_in import may_clerk
+from bot.chat.questions import Dialogue
 from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
@@ -28,6 +29,9 @@ class RemarkForm(StoredForm, kind="Words"):
     answers: int = 0
     who: str = ""
     text: str = ""
+
+
+dialogue = Dialogue(routes, RemarkForm)
 
 
 @routes.on("tap", "question")
@@ -56,11 +60,9 @@ async def preview_question(turn: Turn, text: str, meeting_id: int) -> Screen:
     )
 
 
-@routes.on("tap", "question-send")
-async def send_question(turn: Turn, form_id: int) -> Screen:
-    form = await turn.form(RemarkForm, form_id)
+@dialogue.confirm("question-send")
+async def send_question(turn: Turn, form: RemarkForm) -> Screen:
     await questions.ask(turn.ctx, form.meeting_id, form.text)
-    await turn.use_up(form_id)
     return Screen().success(turn.t("room.question.sent")).row(turn.button("home.button.home", "home"))
 
 
@@ -109,36 +111,40 @@ def _answer_button(turn: Turn, meeting_id: int, seq: int) -> Button:
 
 
 @routes.on("tap", "room-note")
-async def ask_who(turn: Turn, meeting_id: int, topic: Spoken, answers: int = 0) -> Screen:
+async def begin_note(turn: Turn, meeting_id: int, topic: Spoken, answers: int = 0) -> Screen:
     await meeting_to_minute(turn.ctx, meeting_id)
     if answers:
         await questions.question_to_answer(turn.ctx, meeting_id, answers)
-    form_id = await turn.keep(RemarkForm(meeting_id=meeting_id, topic=topic, answers=answers))
-    question = turn.t("room.note.who-answers" if answers else "room.note.who-spoke")
-    return turn.ask(Screen().text(question), "text", "room-note", form_id)
+    return await ask(turn, RemarkForm(meeting_id=meeting_id, topic=topic, answers=answers))
 
 
-@routes.on("answer", "room-note")
-async def words_given(turn: Turn, text: str, form_id: int) -> Screen:
-    t, form = turn.t, await turn.form(RemarkForm, form_id)
-    if not form.who:
-        form_id = await turn.keep(form.model_copy(update={"who": words(text, LONGEST_NAME)}))
-        return turn.ask(Screen().text(t("room.note.what")), "text", "room-note", form_id)
-    form_id = await turn.keep(form.model_copy(update={"text": words(text)}))
-    screen = Screen().heading(form.who).text(text).gap()
-    screen.note(t("room.note.check-answer" if form.answers else "room.note.check"))
+async def _read(_turn: Turn, form: RemarkForm, text: str) -> None:
+    if form.who:
+        form.text = words(text)
+    else:
+        form.who = words(text, LONGEST_NAME)
+
+
+@dialogue.question("room-note", _read, when=lambda form: not form.text)
+async def ask(turn: Turn, form: RemarkForm, _form_id: int) -> Screen:
+    who = "room.note.who-answers" if form.answers else "room.note.who-spoke"
+    return Screen().text(turn.t("room.note.what" if form.who else who))
+
+
+@dialogue.step()
+async def preview(turn: Turn, form: RemarkForm) -> Screen:
+    screen = Screen().heading(form.who).text(form.text).gap()
+    screen.note(turn.t("room.note.check-answer" if form.answers else "room.note.check"))
     return screen.row(
-        turn.button("room.button.minute", "room-minute", form_id, tone="primary"),
+        turn.button("room.button.minute", "room-minute", await turn.keep(form), tone="primary"),
         turn.button("home.button.cancel", "room-questions", form.meeting_id),
     )
 
 
-@routes.on("tap", "room-minute")
-async def put_in_minutes(turn: Turn, form_id: int) -> list[Screen]:
-    form = await turn.form(RemarkForm, form_id)
+@dialogue.confirm("room-minute")
+async def put_in_minutes(turn: Turn, form: RemarkForm) -> list[Screen]:
     if form.answers:
         seq = await questions.answer(turn.ctx, form.meeting_id, form.answers, form.who, form.text)
     else:
         seq = await questions.note(turn.ctx, form.meeting_id, form.topic, form.who, form.text)
-    await turn.use_up(form_id)
     return [Screen().success(turn.t("room.note.done", number=seq)), await overview(turn, form.meeting_id)]

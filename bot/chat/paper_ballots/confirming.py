@@ -73,14 +73,11 @@ async def waiting(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
         choices = {t("paper.button.reject", number=each.id): [each.id] for each in reviews}
         if len(reviews) > 1:
             choices[t("paper.button.reject-all")] = [each.id for each in reviews]
-        forms = {
-            label: await turn.keep(PapersRead(meeting_id=meeting_id, ids=ids))
+        rejections = [
+            worded_button(label, "papers-reject", await turn.keep(PapersRead(meeting_id=meeting_id, ids=ids)))
             for label, ids in choices.items()
-        }
-        screen.grid(
-            (worded_button(label, "papers-reject", form) for label, form in forms.items()),
-            across=3,
-        )
+        ]
+        screen.grid(rejections, across=3)
     if await confirming.rejected_papers(ctx, meeting_id):
         turners.append(turn.button("paper.button.rejected", "papers-rejected", meeting_id))
     return screen.row(*turners).row(back_to_meeting(turn, meeting_id))
@@ -104,10 +101,8 @@ async def _page_of(turn: Turn, meeting_id: int, paper_id: int) -> int:
 async def confirm(turn: Turn, form_id: int) -> list[Screen]:
     read = await turn.form(PapersRead, form_id)
     done = await confirming.confirm(turn.ctx, read.meeting_id, read.ids, read.digest)
-    return [
-        Screen().success(turn.t("paper.confirmed", count=len(done))),
-        await waiting(turn, read.meeting_id),
-    ]
+    screen = Screen().success(turn.t("paper.confirmed", count=len(done)))
+    return [screen, await waiting(turn, read.meeting_id)]
 
 
 @routes.on("tap", "papers-reject")
@@ -122,10 +117,8 @@ async def ask_reason(turn: Turn, form_id: int) -> Screen:
 async def reject(turn: Turn, text: str, form_id: int) -> list[Screen]:
     read = await turn.form(PapersRead, form_id)
     await confirming.reject(turn.ctx, read.meeting_id, read.ids, text)
-    return [
-        Screen().success(turn.t("paper.rejected", count=len(read.ids))),
-        await waiting(turn, read.meeting_id),
-    ]
+    screen = Screen().success(turn.t("paper.rejected", count=len(read.ids)))
+    return [screen, await waiting(turn, read.meeting_id)]
 
 
 @routes.on("tap", "papers-rejected")
@@ -164,26 +157,18 @@ async def recorded_in_your_name(turn: Turn, meeting_id: int, first: int, last: i
         for entry in added.values():
             if isinstance(entry, Strikable):
                 screen.gap().text(t("paper.yours.entered"), *entry_lines(t, sitting, entry))
-            elif entry.kind == "correction" and isinstance(
-                struck := seat.entries.get(entry.strikes), Strikable
-            ):
-                screen.gap().warning(t("paper.yours.struck", reason=entry.reason)).note(
-                    *entry_lines(t, sitting, struck)
-                )
+            elif entry.kind == "correction" and isinstance(old := seat.entries.get(entry.strikes), Strikable):
+                screen.gap().warning(t("paper.yours.struck", reason=entry.reason))
+                screen.note(*entry_lines(t, sitting, old))
         earlier = {seq: each for seq, each in seat.entries.items() if seq < first}
-        effect = effect_of(
-            sitting, seat.rights, earlier, added, await director_proxies_at(turn.ctx.tx, meeting)
-        )
+        directors = await director_proxies_at(turn.ctx.tx, meeting)
+        effect = effect_of(sitting, seat.rights, earlier, added, directors)
         add_effect(screen.gap(), t, sitting, effect)
         if effect.ask_again and phase_of(meeting, turn.ctx.now) == "open":
             screen.row(turn.button("home.button.vote", "ballot", meeting.id, tone="primary"))
         screen.gap().note(
             t("paper.yours.dispute", contact=meeting.details.contact, phone=meeting.details.contact_phone)
         )
-        screens.append(
-            screen.row(
-                turn.button("home.button.myvotes", "receipts", meeting_id),
-                turn.button("home.button.proxy", "proxies", meeting_id),
-            )
-        )
+        receipts = turn.button("home.button.myvotes", "receipts", meeting_id)
+        screens.append(screen.row(receipts, turn.button("home.button.proxy", "proxies", meeting_id)))
     return screens

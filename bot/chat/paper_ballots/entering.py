@@ -7,7 +7,7 @@ from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.formats.cells import identifier
 from bot.readers.source import Source
-from bot.readers.typed_input import typed_day, typed_time
+from bot.readers.typed_input import typed_day, typed_id_number, typed_time
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.paper_items import CheckIn, Transcript
 from bot.usecases.onsite import check_in
@@ -77,7 +77,7 @@ async def answered(turn: Turn, text: str, form_id: int, fact: Fact) -> Screen:
         case "valid-until":
             text = str(typed_day(text, now.date()))
         case "id-number":
-            typed.id_number_from(text)
+            typed_id_number(text)
         case _:
             text = typed.short(text)
     return await go_on(turn, form.given(fact, text))
@@ -137,9 +137,8 @@ async def go_on(turn: Turn, form: PaperForm) -> Screen:
 @routes.on("tap", "paper-scan")
 async def ask_for_scan(turn: Turn, form_id: int) -> Screen:
     await _meeting(turn, await turn.form(PaperForm, form_id))
-    return turn.ask(
-        (await turn.with_privacy_notice()).text(turn.t("paper.ask.scan")), "file", "paper-scan", form_id
-    )
+    screen = (await turn.with_privacy_notice()).text(turn.t("paper.ask.scan"))
+    return turn.ask(screen, "file", "paper-scan", form_id)
 
 
 @routes.on("upload", "paper-scan")
@@ -171,12 +170,8 @@ async def submit(turn: Turn, form_id: int) -> list[Screen]:
         same = {fact: text for fact, text in form.facts.items() if fact == "channel"}
         following = await turn.keep(PaperForm(meeting_id=meeting.id, kind=form.kind, facts=same))
         screen.row(turn.button("paper.button.next", "paper-step", following, tone="primary"))
-    return [
-        screen.row(
-            turn.button("paper.button.waiting", "papers-waiting", meeting.id),
-            back_to_meeting(turn, meeting.id),
-        )
-    ]
+    waiting = turn.button("paper.button.waiting", "papers-waiting", meeting.id)
+    return [screen.row(waiting, back_to_meeting(turn, meeting.id))]
 
 
 async def _meeting(turn: Turn, form: PaperForm) -> StoredMeeting:

@@ -49,9 +49,10 @@ def file_button(turn: Turn, batch: Batch) -> Button:
     return worded_button(label, "exchange-file", paper.meeting_id, paper.id)
 
 
-async def entered_screen(turn: Turn, meeting_id: int, entered: Entered) -> Screen:
+async def entered_screen(turn: Turn, meeting_id: int, entered: Entered, hints: Hints) -> Screen:
     screen = add_entered(Screen(), turn.t, entered)
     if entered.exchange:
+        hints.warnings.clear()  # its review has them
         await _add_review(screen, turn, meeting_id, entered.exchange)
     return screen.row(
         turn.button("paper.button.waiting", "papers-waiting", meeting_id), back_to_meeting(turn, meeting_id)
@@ -87,9 +88,7 @@ async def file_answered(turn: Turn, form_id: int, index: int) -> Screen:
 async def _load(turn: Turn, upload: ExchangeUpload, file: Source, hints: Hints) -> Screen:
     superseding = Superseding(upload.supersedes, upload.reason) if upload.supersedes else None
     entered = await enter_sheet(turn.ctx, upload.meeting_id, "ballots", file, "exchange", hints, superseding)
-    if entered.exchange:  # its review has them
-        hints.warnings.clear()
-    return await entered_screen(turn, upload.meeting_id, entered)
+    return await entered_screen(turn, upload.meeting_id, entered, hints)
 
 
 @routes.on("tap", "exchange-file")

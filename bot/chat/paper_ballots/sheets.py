@@ -88,9 +88,7 @@ async def sheet_answered(turn: Turn, form_id: int, index: int) -> Screen:
 async def _enter_sheet(turn: Turn, upload: PaperSheet, file: Source, hints: Hints) -> Screen:
     meeting_id = upload.meeting_id
     entered = await entering.enter_sheet(turn.ctx, meeting_id, upload.sheet, file, upload.channel, hints)
-    if entered.exchange:  # its review has them
-        hints.warnings.clear()
-    return await entered_screen(turn, meeting_id, entered)
+    return await entered_screen(turn, meeting_id, entered, hints)
 
 
 @routes.on("tap", "paper-correct")
@@ -140,6 +138,5 @@ async def reason_given(turn: Turn, text: str, meeting_id: int, seq: int) -> Scre
 async def strike(turn: Turn, form_id: int) -> Screen:
     form = await turn.form(StrikePaperForm, form_id)
     await turn.use_up(form_id)
-    return await entered_screen(
-        turn, form.meeting_id, await entering.enter(turn.ctx, form.meeting_id, form.transcript)
-    )
+    entered = await entering.enter(turn.ctx, form.meeting_id, form.transcript)
+    return await entered_screen(turn, form.meeting_id, entered, Hints())

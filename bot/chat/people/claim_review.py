@@ -19,11 +19,8 @@ async def list_claims(turn: Turn, body_id: int, page: int = 0) -> Screen:
     shown, turners = paged(turn, found, page, "claims", body_id)
     screen = Screen().text(t("claim.list" if found else "claim.none"))
     for each in shown:
-        screen.row(
-            worded_button(
-                f"{t(f'claim.status.{each.status}')} · {each.account} · {each.name}", "claim-review", each.id
-            )
-        )
+        label = f"{t(f'claim.status.{each.status}')} · {each.account} · {each.name}"
+        screen.row(worded_button(label, "claim-review", each.id))
     return with_back(turn, screen.row(*turners), "holders", body_id).in_place()
 
 

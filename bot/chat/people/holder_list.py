@@ -79,9 +79,8 @@ async def find(turn: Turn, words: str, body_id: int) -> Screen:
         return await _card(turn, body_id, found[0].account, found[0].name)
     screen = Screen().text(turn.t("link.too-many" if len(found) > PAGE else "link.which-holder"))
     screen.grid([await _offer(turn, body_id, each.account, each.name) for each in found[:PAGE]])
-    return with_back(
-        turn, screen.row(turn.button("link.button.find", "holder-find", body_id)), "holders", body_id
-    )
+    screen.row(turn.button("link.button.find", "holder-find", body_id))
+    return with_back(turn, screen, "holders", body_id)
 
 
 @routes.on("tap", "holder-card")
@@ -152,15 +151,12 @@ async def _card(turn: Turn, body_id: int, account: str, name: str = "") -> Scree
             for link, person in standing.links
         )
         form_id = await turn.keep(ChosenHolder(account=standing.holder.account, name=standing.holder.name))
+        set_up = await ways.set_up(turn.ctx.tx)
         screen.row(
-            *(
-                turn.button(f"reach.button.{way}", "invite-one-by", body_id, way, form_id)
-                for way in await ways.set_up(turn.ctx.tx)
-            )
+            *(turn.button(f"reach.button.{way}", "invite-one-by", body_id, way, form_id) for way in set_up)
         )
         if not standing.links:
             key = "invite.button.reissue" if standing.invited_until else "invite.button.one"
             screen.row(turn.button(key, "holder-invite", body_id, form_id))
-    return with_back(
-        turn, screen.row(turn.button("link.button.find", "holder-find", body_id)), "holders", body_id
-    )
+    screen.row(turn.button("link.button.find", "holder-find", body_id))
+    return with_back(turn, screen, "holders", body_id)

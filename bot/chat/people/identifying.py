@@ -29,16 +29,13 @@ class TextedCode(StoredForm, kind="TextedCode"):
 
 async def _sent_invitation(turn: Turn, invitation: StoredInvitation) -> Reply:
     challenge = await identifying.challenge_of(turn.ctx, invitation)
+    body_id = challenge.candidates[0].body.id
     if await identifying.is_own(turn.ctx, challenge):
-        return await _onward(turn, None, {challenge.candidates[0].body.id})
+        return await _onward(turn, None, {body_id})
     form_id = await turn.keep(OpenedInvitation(invitation_id=invitation.id))
     screen = await _question(turn, challenge)
     if await identifying.is_own(turn.ctx, challenge, any):  # they share the number with someone else
-        screen.row(
-            turn.button(
-                "entry.button.only-mine", "only-mine", challenge.candidates[0].body.id, tone="primary"
-            )
-        )
+        screen.row(turn.button("entry.button.only-mine", "only-mine", body_id, tone="primary"))
     return turn.ask(screen, "text", "invited-ending", form_id)
 
 

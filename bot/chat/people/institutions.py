@@ -2,6 +2,7 @@
 
 from pydantic import Field
 
+from bot.chat.common.agenda import item_at
 from bot.chat.common.picker import paged
 from bot.chat.people.screens import add_invitation, with_back
 from bot.chat.routes import Reply, Routes, worded_button
@@ -13,7 +14,6 @@ from bot.usecases.common.access import Permission, require
 from bot.usecases.people import institutions
 from bot.wording.people import bond_name
 from rules.basics import Frozen
-from rules.findings import refusal
 
 routes = Routes()
 
@@ -69,9 +69,8 @@ async def turn_page(turn: Turn, form_id: int, page: int) -> Screen:
 @routes.on("tap", "institution-tick")
 async def tick(turn: Turn, form_id: int, place: int, page: int) -> Screen:
     form = await _form(turn, form_id)
-    if place >= len(form.listed):
-        raise refusal("home.stale")
-    form.listed[place] = form.listed[place].model_copy(update={"chosen": not form.listed[place].chosen})
+    listed = item_at(form.listed, place)
+    form.listed[place] = listed.model_copy(update={"chosen": not listed.chosen})
     return await turn_page(turn, await turn.keep(form), page)
 
 

@@ -43,12 +43,9 @@ def add_linked(screen: Screen, t: Translator, linkings: Sequence[Linking]) -> Sc
     summed = len(held) > MOST_SEATS_LISTED
     listed = [each for each in linkings if not each.holds] + ([] if summed else held)
     for each in listed[:MOST_LISTED]:
-        figures = {
-            "name": each.holder.name,
-            "accounts": each.holder.accounts,
-            "bond": bond_name(t, each.body),
-        }
-        outcome = t.about(each.body.kind)(f"link.outcome.{each.outcome}", **figures)
+        holder, body = each.holder, each.body
+        figures = {"name": holder.name, "accounts": holder.accounts, "bond": bond_name(t, body)}
+        outcome = t.about(body.kind)(f"link.outcome.{each.outcome}", **figures)
         screen.add("success" if each.holds else "warning", outcome)
     if len(listed) > MOST_LISTED:
         screen.note(t("link.more", count=len(listed) - MOST_LISTED))
@@ -71,10 +68,6 @@ def with_back(turn: Turn, screen: Screen, name: str, *arguments: int) -> Screen:
 
 def body_labels(t: Translator, bodies: Sequence[Body]) -> dict[int, str]:
     """For choosing one. A company's shareholders and its board would otherwise look the same."""
-    mixed = len({body.kind for body in bodies}) > 1
-    return {
-        body.id: t("link.body-of-kind", name=bond_name(t, body), kind=body.kind)
-        if mixed
-        else bond_name(t, body)
-        for body in bodies
-    }
+    if len({body.kind for body in bodies}) == 1:
+        return {body.id: bond_name(t, body) for body in bodies}
+    return {body.id: t("link.body-of-kind", name=bond_name(t, body), kind=body.kind) for body in bodies}

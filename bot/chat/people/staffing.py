@@ -50,9 +50,8 @@ async def reissue(turn: Turn, body_id: int, person_id: int) -> Screen:
     withdrawn = await staffing.withdraw_codes_seen_by(turn.ctx, body_id, person_id)
     screen = Screen().success(turn.t("safeguard.codes-withdrawn", total=withdrawn))
     screen.row(turn.button("invite.button.export", "invite-export", body_id, tone="primary"))
-    return with_back(
-        turn, screen.row(turn.button("safeguard.button.letters", "reach-of", body_id)), "team", body_id
-    )
+    screen.row(turn.button("safeguard.button.letters", "reach-of", body_id))
+    return with_back(turn, screen, "team", body_id)
 
 
 @routes.on("tap", "team-roles")

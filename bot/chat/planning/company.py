@@ -34,18 +34,18 @@ class ElectionForm(StoredForm, kind="Slate"):
 async def take_candidates(turn: Turn, text: str, meeting_id: int, key: str, place: int) -> Screen:
     draft, _ = await drafted(turn, meeting_id, key)
     matter = item_at(list(draft.rulebook.matters), place)
-    slate = ElectionForm(meeting_id=draft.id, key=key, matter=matter, nominations=typed_nominations(text))
-    screen = Screen().note(turn.t.figure([name for name, _ in slate.nominations]))
-    return turn.ask(screen.text(turn.t("company.ask.seats")), "text", "edit-seats", await turn.keep(slate))
+    form = ElectionForm(meeting_id=draft.id, key=key, matter=matter, nominations=typed_nominations(text))
+    screen = Screen().note(turn.t.figure([name for name, _ in form.nominations]))
+    return turn.ask(screen.text(turn.t("company.ask.seats")), "text", "edit-seats", await turn.keep(form))
 
 
 @routes.on("answer", "edit-seats")
 async def take_seats(turn: Turn, text: str, form_id: int) -> Screen:
-    slate, seats = await turn.form(ElectionForm, form_id), typed_amount(text.strip().rstrip("名人位"))
-    draft, proposal = await drafted(turn, slate.meeting_id, slate.key)
-    require_enough_candidates(seats, len(slate.nominations))
-    candidates = candidates_for(proposal.id, slate.nominations)
-    return await change(turn, draft, proposal, matter=slate.matter, seats=seats, candidates=candidates)
+    form, seats = await turn.form(ElectionForm, form_id), typed_amount(text.strip().rstrip("名人位"))
+    draft, proposal = await drafted(turn, form.meeting_id, form.key)
+    require_enough_candidates(seats, len(form.nominations))
+    candidates = candidates_for(proposal.id, form.nominations)
+    return await change(turn, draft, proposal, matter=form.matter, seats=seats, candidates=candidates)
 
 
 @routes.on("tap", "edit-subs")

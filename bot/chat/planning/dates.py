@@ -8,6 +8,7 @@ from bot.chat.routes import Offer, Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import plan_files
+from bot.readers.typed_input import typed_day
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.phase import UNDER_WAY
@@ -39,7 +40,7 @@ async def tap_day(turn: Turn, meeting_id: int, day: str) -> list[Screen]:
 
 @routes.on("answer", "edit-day")
 async def take_day(turn: Turn, text: str, meeting_id: int) -> list[Screen]:
-    draft, day = await own_draft(turn.ctx, meeting_id), questions.day_from(turn, text)
+    draft, day = await own_draft(turn.ctx, meeting_id), typed_day(text, turn.ctx.today)
     sitting = questions.dated(turn, draft.sitting, day, keep_hours=True)
     if feedback_by := draft.details.feedback_by:
         sitting = revised(sitting, feedback_by=feedback_by + (day - draft.details.starts.date()))

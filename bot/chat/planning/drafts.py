@@ -113,12 +113,11 @@ async def schedule(turn: Turn, meeting_id: int) -> list[Screen]:
     else:
         screen.gap().success(t("desk.can-publish"))
     if await may(turn.ctx, meeting.body_id, Permission.CONVENE):
+        digest = _wording_digest(meeting)
         if ready.if_disclosed:
             screen.gap().text(t("desk.if-disclosed", day=meeting.details.notice_date))
             screen.row(
-                turn.button(
-                    "desk.button.publish-disclosed", "publish", meeting.id, "disclosed", _seal(meeting)
-                )
+                turn.button("desk.button.publish-disclosed", "publish", meeting.id, "disclosed", digest)
             )
         if ready.unbacked:
             screen.row(turn.button("reconvene.button.vouch", "reconvene-vouch", meeting.id))
@@ -135,23 +134,21 @@ async def schedule(turn: Turn, meeting_id: int) -> list[Screen]:
             )
         else:
             screen.row(
-                turn.button(
-                    "desk.button.publish", "publish", meeting.id, "today", _seal(meeting), tone="primary"
-                )
+                turn.button("desk.button.publish", "publish", meeting.id, "today", digest, tone="primary")
             )
     return [notice_screen(t, ready.sitting), screen.row(back_to_meeting(turn, meeting.id))]
 
 
 @routes.on("tap", "publish")
-async def publish(turn: Turn, meeting_id: int, disclosure: Disclosure, seal: str) -> list[Screen]:
-    if _seal(await drafting.own_draft(turn.ctx, meeting_id)) != seal:
+async def publish(turn: Turn, meeting_id: int, disclosure: Disclosure, digest: str) -> list[Screen]:
+    if _wording_digest(await drafting.own_draft(turn.ctx, meeting_id)) != digest:
         raise refusal("desk.draft-changed")
     people = await drafting.publish(turn.ctx, meeting_id, disclosed=disclosure == "disclosed")
     done = turn.t("desk.published", people=people) if people else turn.t("desk.published-to-nobody")
     return [Screen().success(done), await meeting_menu(turn, meeting_id)]
 
 
-def _seal(meeting: StoredMeeting) -> str:
+def _wording_digest(meeting: StoredMeeting) -> str:
     """Ties the button to the text that was shown above it."""
     return _digest(meeting.details.model_dump_json(exclude={"excluded"}))
 

@@ -4,11 +4,13 @@ from typing import Literal, get_args
 
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.planning import questions
-from bot.chat.routes import Offer, Routes, worded_button
+from bot.chat.routes import Offer, Reply, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import kind_name, procedure_name, run_lines
+from bot.i18n import Translator
 from bot.readers import typed_input
+from bot.readers.typed_input import typed_day
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission
 from bot.usecases.planning.defaults import lists_under
@@ -51,14 +53,8 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
     t, draft = turn.t, await own_draft(turn.ctx, meeting_id)
     details, ready = draft.details, await review(turn.ctx, draft)
     screen = Screen().heading(t.figure(details.title))
-    screen.text(
-        t(
-            "draft.about",
-            procedure=procedure_name(t, details.procedure),
-            form=details.form,
-            starts=details.starts,
-        )
-    )
+    procedure = procedure_name(t, details.procedure)
+    screen.text(t("draft.about", procedure=procedure, form=details.form, starts=details.starts))
     screen.text(*([t("notice.fact.ends", value=details.ends)] if details.ends else []))
     screen.text(*([kind_name(t, details.kind)] if details.kind else []))
     screen.text(*(shorten(each, 90) for each in agenda_lines(t, draft.sitting, draft.sitting.agenda)))
@@ -97,13 +93,12 @@ async def ask_what_is_lacking(turn: Turn, meeting_id: int) -> list[Screen]:
     return [facts, await overview(turn, draft.id)]
 
 
+def field_line(t: Translator, name: str, value: object) -> str:
+    return t("plan.line", name=t(f"draft.field.{name}"), value=shorten(t.figure(value), 200))
+
+
 def _lines(turn: Turn, draft: StoredMeeting, fields: tuple[str, ...]) -> list[str]:
-    t, values = turn.t, ((each, getattr(draft.details, each)) for each in fields)
-    return [
-        t("plan.line", name=t(f"draft.field.{name}"), value=shorten(t.figure(value), 200))
-        for name, value in values
-        if value
-    ]
+    return [field_line(turn.t, name, value) for name in fields if (value := getattr(draft.details, name))]
 
 
 @routes.on("tap", "edit-group")
@@ -152,13 +147,11 @@ async def ask_for_field(turn: Turn, meeting_id: int, field: Field) -> Screen:
 
 
 @routes.on("answer", "edit-field")
-async def take_field(
-    turn: Turn, text: str, meeting_id: int, field: Field, then: Then
-) -> Screen | list[Screen]:
+async def take_field(turn: Turn, text: str, meeting_id: int, field: Field, then: Then) -> Reply:
     draft = await own_draft(turn.ctx, meeting_id)
     value: object
     if field in _DAYS:
-        value = questions.day_from(turn, text)
+        value = typed_day(text, turn.ctx.today)
     elif field in get_args(When):
         value = typed_input.typed_time(
             text, turn.ctx.now, getattr(draft.details, field) or draft.details.starts
@@ -169,9 +162,9 @@ async def take_field(
         words = typed_input.typed_text(text)
         value = words.pick("zh") if field == "contact_phone" else words
     await edit_draft(turn.ctx, draft.id, with_field(draft.sitting, field, value))
-    return await (
-        ask_what_is_lacking(turn, draft.id) if then == "next" else _back_from(turn, draft.id, field)
-    )
+    if then == "next":
+        return await ask_what_is_lacking(turn, draft.id)
+    return await _back_from(turn, draft.id, field)
 
 
 @routes.on("tap", "edit-clear")

@@ -1,11 +1,12 @@
 """A draft's stock code, ballot addresses, law firm and convener's capacity. A notice can do without each."""
 
 import re
-from typing import Literal, get_args
+from typing import get_args
 
 from pydantic import TypeAdapter, ValidationError
 
 from bot.chat.planning import questions
+from bot.chat.planning.editing import Then, field_line
 from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
@@ -16,7 +17,6 @@ from bot.readers.typed_input import typed_code, typed_text
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.planning.defaults import OptionalFact, optional_facts_under
 from bot.usecases.planning.drafting import edit_draft, own_draft
-from bot.wording.blocks import shorten
 from rules.findings import refusal
 from rules.meeting import EmailAddress, WebAddress
 from rules.planning import revised
@@ -24,7 +24,6 @@ from rules.rulebook import Convener
 
 routes = Routes(figure_prompts={"optional-fact"})
 
-Then = Literal["stay", "next"]  # `next` goes on to the empty ones after it
 
 _CAPACITIES: dict[str, tuple[Convener, ...]] = {
     "bond": ("board", "trustee", "holders", "issuer", "guarantor"),
@@ -38,21 +37,16 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
     t, draft = turn.t, await own_draft(turn.ctx, meeting_id)
     given = {each: getattr(draft.details, each) for each in optional_facts_under(draft.rulebook)}
     screen = Screen().heading(t("draft.button.optional")).note(t("draft.optional"))
-    screen.text(*(_line(turn, name, value) for name, value in given.items() if value))
+    screen.text(*(field_line(turn.t, name, value) for name, value in given.items() if value))
     if not all(given.values()):
         screen.row(turn.button("draft.button.fill-in", "optional-next", draft.id, tone="primary"))
     buttons = [turn.button(f"draft.field.{each}", "optional-fact", draft.id, each) for each in given]
     if draft.rulebook.body in _CAPACITIES:
         if capacity := capacity_of(draft.sitting):
-            screen.text(_line(turn, "convened_by", capacity_name(t, capacity)))
+            screen.text(field_line(turn.t, "convened_by", capacity_name(t, capacity)))
         screen.note(t("draft.warranty", words=warranty(t, draft.sitting)))
         buttons.append(turn.button("draft.field.convened_by", "capacity-ask", draft.id))
     return screen.grid(buttons, across=2).row(turn.button("draft.button.back", "edit", draft.id))
-
-
-def _line(turn: Turn, name: str, value: object) -> str:
-    t = turn.t
-    return t("plan.line", name=t(f"draft.field.{name}"), value=shorten(t.figure(value), 200))
 
 
 @routes.on("tap", "optional-next")
@@ -83,7 +77,7 @@ async def _draft_with(turn: Turn, meeting_id: int, field: OptionalFact) -> Store
 async def ask(turn: Turn, meeting_id: int, field: OptionalFact) -> Screen:
     draft, screen = await _draft_with(turn, meeting_id, field), Screen()
     if value := getattr(draft.details, field):
-        screen.note(_line(turn, field, value))
+        screen.note(field_line(turn.t, field, value))
         screen.row(turn.button("draft.button.clear", "optional-clear", draft.id, field))
     return questions.ask_field(turn, field, "optional-fact", draft.id, field, "stay", screen=screen)
 

@@ -4,7 +4,7 @@ import re
 from hashlib import sha256
 
 from bot.chat.inputs import Input, Upload
-from bot.chat.planning.rulebooks import shelf, summary
+from bot.chat.planning.rulebooks import list_rulebooks, summary
 from bot.chat.routes import Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
@@ -48,16 +48,11 @@ async def template(turn: Turn) -> Screen:
 
 @routes.unprompted
 async def rulebook_sent(turn: Turn, sent: Input) -> Screen | None:
-    if not (
-        isinstance(sent, Upload) and sent.file.name.lower().endswith(".toml") and await is_staff(turn.ctx)
-    ):
-        return None
-    text = decode(sent.file)
-    return (
-        await preview(turn, sent.file)
-        if _RULEBOOK_KEY.search(text) and not _MEETING_KEY.search(text)
-        else None
-    )
+    if isinstance(sent, Upload) and sent.file.name.lower().endswith(".toml") and await is_staff(turn.ctx):
+        text = decode(sent.file)
+        if _RULEBOOK_KEY.search(text) and not _MEETING_KEY.search(text):
+            return await preview(turn, sent.file)
+    return None
 
 
 @routes.on("upload", "rulebook-upload")
@@ -91,19 +86,22 @@ async def ask_to_delete(turn: Turn, rulebook_id: int) -> Screen:
     stored = await own_rulebooks.own_file(turn.ctx, rulebook_id)
     screen = Screen().text(turn.t("rulebook.ask-delete", file=stored.name))
     return screen.row(
-        turn.button("rulebook.button.delete", "rulebook-delete", stored.id, _seal(stored), tone="danger"),
+        turn.button("rulebook.button.delete", "rulebook-delete", stored.id, _digest(stored), tone="danger"),
         turn.button("rulebook.button.back", "rulebooks"),
     )
 
 
 @routes.on("tap", "rulebook-delete")
-async def delete(turn: Turn, rulebook_id: int, seal: str) -> list[Screen]:
-    if _seal(await own_rulebooks.own_file(turn.ctx, rulebook_id)) != seal:
+async def delete(turn: Turn, rulebook_id: int, digest: str) -> list[Screen]:
+    if _digest(await own_rulebooks.own_file(turn.ctx, rulebook_id)) != digest:
         raise refusal("home.stale")
     stored = await own_rulebooks.remove(turn.ctx, rulebook_id)
-    return [Screen().success(turn.t("rulebook.deleted", file=stored.name)).in_place(), await shelf(turn)]
+    return [
+        Screen().success(turn.t("rulebook.deleted", file=stored.name)).in_place(),
+        await list_rulebooks(turn),
+    ]
 
 
-def _seal(stored: StoredRulebook) -> str:
+def _digest(stored: StoredRulebook) -> str:
     """Ties the button to the file that was asked about, as its number may come to be another's."""
     return sha256(f"{stored.name} {stored.content}".encode()).hexdigest()[:12]

@@ -1,11 +1,12 @@
 """One proposal of a draft, with the buttons that change it."""
 
+from collections.abc import Iterator
 from hashlib import sha256
 from typing import Literal, get_args
 
 from bot.chat.planning import questions
 from bot.chat.routes import worded_button
-from bot.chat.screen import Screen
+from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import matter_name
 from bot.store.tables.common.meetings import StoredMeeting
@@ -36,50 +37,13 @@ def card(turn: Turn, draft: StoredMeeting, proposal: Proposal) -> Screen:
     screen.note(*proposer_lines(t, proposal))
     if proposal.electorate:
         screen.note(t("draft.electorate", accounts=proposal.electorate))
-    screen.note(
-        *(
-            t("notice.conflict-group", proposals=each)
-            for each in sitting.conflict_groups
-            if proposal.id in each
-        )
-    )
+    groups = [each for each in sitting.conflict_groups if proposal.id in each]
+    screen.note(*(t("notice.conflict-group", proposals=each) for each in groups))
     if run := stated_run(draft.details, proposal):
         screen.note(t("reconvene.run", proposal=proposal.id, count=run), t("reconvene.same-proposal"))
     screen.warning(*map(t.explain, bars_to(sitting, proposal)))
-    several, articles = len(sitting.agenda) > 1, draft.rulebook.articles
-    buttons = [
-        (True, turn.button("draft.button.title", "edit-part", *at, "proposal")),
-        (True, turn.button("draft.button.text", "edit-part", *at, "text")),
-        (
-            len(passable_matters(draft.rulebook)) > 1 or not sitting.matter_of(proposal).thresholds,
-            turn.button("draft.button.matter", "edit-matter-ask", *at),
-        ),
-        (
-            bool(proposal.candidates),
-            turn.button(
-                "company.button.candidates",
-                "edit-matter",
-                *at,
-                list(draft.rulebook.matters).index(proposal.matter),
-            ),
-        ),
-        (may_subdivide(proposal), turn.button("company.button.sub-proposals", "edit-subs", *at)),
-        (bool(heading), turn.button("company.button.heading", "edit-said", *at, "heading")),
-        (
-            bool(proposal.failed_on),
-            turn.button("company.button.changed-since", "edit-said", *at, "changed-since"),
-        ),
-        (
-            several and not proposal.candidates,
-            turn.button("draft.button.conflicts", "edit-part", *at, "conflicts"),
-        ),
-        (
-            bool(articles.class_vote or proposal.electorate),
-            turn.button("draft.button.class", "edit-class", *at),
-        ),
-        (several, turn.button("draft.button.remove", "edit-remove-ask", *at)),
-    ]
-    screen.grid((button for shown, button in buttons if shown), across=2)
+    screen.grid(_buttons(turn, draft, proposal, bool(heading)), across=2)
+    articles = draft.rulebook.articles
     for switch in get_args(Switch):
         on = proposal.litigation if switch == "litigation" else switch in proposal.needs
         if on or (articles.litigation if switch == "litigation" else articles.effect):
@@ -89,3 +53,26 @@ def card(turn: Turn, draft: StoredMeeting, proposal: Proposal) -> Screen:
         turn.button("draft.button.add", "edit-add", draft.id),
         turn.button("draft.button.done", "edit-lacking", draft.id, tone="primary"),
     )
+
+
+def _buttons(turn: Turn, draft: StoredMeeting, proposal: Proposal, has_heading: bool) -> Iterator[Button]:
+    rulebook, at, several = draft.rulebook, (draft.id, key_of(proposal)), len(draft.sitting.agenda) > 1
+    yield turn.button("draft.button.title", "edit-part", *at, "proposal")
+    yield turn.button("draft.button.text", "edit-part", *at, "text")
+    if len(passable_matters(rulebook)) > 1 or not draft.sitting.matter_of(proposal).thresholds:
+        yield turn.button("draft.button.matter", "edit-matter-ask", *at)
+    if proposal.candidates:
+        place = list(rulebook.matters).index(proposal.matter)
+        yield turn.button("company.button.candidates", "edit-matter", *at, place)
+    if may_subdivide(proposal):
+        yield turn.button("company.button.sub-proposals", "edit-subs", *at)
+    if has_heading:
+        yield turn.button("company.button.heading", "edit-said", *at, "heading")
+    if proposal.failed_on:
+        yield turn.button("company.button.changed-since", "edit-said", *at, "changed-since")
+    if several and not proposal.candidates:
+        yield turn.button("draft.button.conflicts", "edit-part", *at, "conflicts")
+    if rulebook.articles.class_vote or proposal.electorate:
+        yield turn.button("draft.button.class", "edit-class", *at)
+    if several:
+        yield turn.button("draft.button.remove", "edit-remove-ask", *at)

@@ -4,6 +4,7 @@ import asyncio
 
 from pydantic import Field
 
+from bot.chat.common.agenda import item_at
 from bot.chat.planning import own_rulebooks as uploading
 from bot.chat.planning.questions import ticked
 from bot.chat.planning.starting import begin_under
@@ -169,15 +170,9 @@ def _typed_as(name: str) -> str:
     topic = TOPICS[name]
     if name in ("record-date", "proxy", "records"):
         return name
-    return (
-        "period"
-        if topic.periods
-        else "majority"
-        if topic.thresholds
-        else "share"
-        if topic.portion
-        else "article"
-    )
+    if topic.periods:
+        return "period"
+    return "majority" if topic.thresholds else "share" if topic.portion else "article"
 
 
 def _ask_reasons(turn: Turn, screen: Screen, form: QuestionnaireForm, form_id: int) -> Screen:
@@ -190,9 +185,7 @@ def _ask_reasons(turn: Turn, screen: Screen, form: QuestionnaireForm, form_id: i
 @routes.on("tap", "rules-choice")
 async def choose(turn: Turn, form_id: int, place: int) -> Screen:
     form = await turn.form(QuestionnaireForm, form_id)
-    if place >= len(form.choices):
-        raise refusal("home.stale")
-    form.settle(form.choices[place])
+    form.settle(item_at(form.choices, place))
     return await dialogue.next_step(turn, form)
 
 

@@ -7,10 +7,10 @@ from bot.chat.routes import worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import kind_name, procedure_name, run_lines, timeline_lines
-from bot.readers.typed_input import typed_day
+from bot.i18n import Translator
 from rules.meeting import Sitting
 from rules.planning import earliest_day, earliest_trading_day, planned, still_to_come
-from rules.rulebook import Form
+from rules.rulebook import Form, Period
 from rules.schedule import calendar_warnings, date_doubts
 from rules.timeline import last_notice_day
 
@@ -19,10 +19,6 @@ FORMS: tuple[Form, ...] = ("remote", "hybrid", "onsite")
 
 def ticked(label: str, on: bool) -> str:
     return f"{'☑' if on else '☐'} {label}"
-
-
-def day_from(turn: Turn, text: str) -> date:
-    return typed_day(text, turn.ctx.today)
 
 
 def ask_day(
@@ -59,22 +55,25 @@ def ask_procedure(
         if notice and notice.count == 0 and not rule.objection:
             screen.note(t.cite(t("company.at-once", name=label), notice.article))
         elif period := rule.objection.runs if rule.objection else notice:
-            span = t(f"plan.span.{period.unit}", count=abs(period.count))
-            line = t("plan.runs" if rule.objection else "plan.notice-period", name=label, span=span)
+            line = t(
+                "plan.runs" if rule.objection else "plan.notice-period", name=label, span=_span(t, period)
+            )
             if remote := rule.remote_notice:
-                line = t(
-                    "plan.if-remote", line=line, span=t(f"plan.span.{remote.unit}", count=abs(remote.count))
-                )
+                line = t("plan.if-remote", line=line, span=_span(t, remote))
             screen.note(t.cite(line, period.article))
         screen.row(worded_button(label, name, *arguments, names.index(each)))
     return screen
+
+
+def _span(t: Translator, period: Period) -> str:
+    return t(f"plan.span.{period.unit}", count=abs(period.count))
 
 
 def ask_kind(turn: Turn, sitting: Sitting, name: str, *arguments: int | str) -> Screen:
     """The action `name` is also given the kind's place in the rulebook."""
     t, screen = turn.t, Screen().text(turn.t("company.ask.kind"))
     for place, (kind, rule) in enumerate(sitting.rulebook.kinds.items()):
-        span = t(f"plan.span.{rule.notice.unit}", count=abs(rule.notice.count))
+        span = _span(t, rule.notice)
         screen.note(t.cite(t("plan.notice-period", name=kind_name(t, kind), span=span), rule.notice.article))
         screen.row(worded_button(kind_name(t, kind), name, *arguments, place))
     return screen

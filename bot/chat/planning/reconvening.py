@@ -8,7 +8,7 @@ from bot.chat.routes import Offer, Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import run_lines
-from bot.readers.typed_input import typed_text
+from bot.readers.typed_input import typed_day, typed_text
 from bot.store.tables.common.forms import StoredForm
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission
@@ -41,13 +41,13 @@ class ReconveningForm(StoredForm, kind="Statements"):
 
 @routes.on("tap", "reconvene")
 async def start(turn: Turn, meeting_id: int) -> Screen:
-    t, sequel = turn.t, await reconvening.reconvening_of(turn.ctx, meeting_id)
+    t, reconvened = turn.t, await reconvening.reconvening_of(turn.ctx, meeting_id)
     screen = Screen().text(t("reconvene.carried"))
-    screen.text(*(proposal_line(t, each, 80) for each in sequel.sitting.meeting.proposals))
-    screen.note(*run_lines(t, sequel.sitting))
-    if sequel.previous.status == "cancelled":
+    screen.text(*(proposal_line(t, each, 80) for each in reconvened.sitting.meeting.proposals))
+    screen.note(*run_lines(t, reconvened.sitting))
+    if reconvened.previous.status == "cancelled":
         screen.note(t("reconvene.after-cancelling"))
-    return questions.ask_day(turn, sequel.sitting, "reconvene-day", meeting_id, screen=screen)
+    return questions.ask_day(turn, reconvened.sitting, "reconvene-day", meeting_id, screen=screen)
 
 
 @routes.on("tap", "reconvene-day")
@@ -57,14 +57,12 @@ async def tap_day(turn: Turn, meeting_id: int, day: str) -> list[Screen]:
 
 @routes.on("answer", "reconvene-day")
 async def take_day(turn: Turn, text: str, meeting_id: int) -> list[Screen]:
-    sequel, day = await reconvening.reconvening_of(turn.ctx, meeting_id), questions.day_from(turn, text)
-    title = await proposed_title(turn.ctx, sequel.sitting, day)
+    reconvened, day = await reconvening.reconvening_of(turn.ctx, meeting_id), typed_day(text, turn.ctx.today)
+    title = await proposed_title(turn.ctx, reconvened.sitting, day)
     draft = await reconvening.reconvene(turn.ctx, meeting_id, day, title, None)
     saved = questions.timeline_screen(turn, draft.sitting).gap().success(turn.t("desk.saved"))
-    return [
-        saved,
-        await (ask_statements if draft.rulebook.articles.reconvening else overview)(turn, draft.id),
-    ]
+    following = ask_statements if draft.rulebook.articles.reconvening else overview
+    return [saved, await following(turn, draft.id)]
 
 
 @routes.on("tap", "reconvene-statements")

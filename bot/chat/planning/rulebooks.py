@@ -20,7 +20,7 @@ _MOST_CHANGES = 25
 
 
 @routes.on("tap", "rulebooks")
-async def shelf(turn: Turn, page: int = 0) -> Screen:
+async def list_rulebooks(turn: Turn, page: int = 0) -> Screen:
     t, ctx = turn.t, turn.ctx
     await own_rulebooks.require_reader(ctx)
     labels = {str(each.id): name for name, each in sorted((await own_rulebooks.stored_files(ctx)).items())}

@@ -7,7 +7,7 @@ from bot.chat.planning.proposals import ask_wording
 from bot.chat.routes import Offer, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
-from bot.readers.typed_input import typed_code, typed_text
+from bot.readers.typed_input import typed_code, typed_day, typed_text
 from bot.readers.typed_window import typed_window
 from bot.store.tables.common.bodies import Body
 from bot.store.tables.common.forms import StoredForm
@@ -82,17 +82,13 @@ async def take_bond(turn: Turn, body_id: int) -> Screen:
 
 
 async def _choose_rulebook(turn: Turn, code: str, body: str | None = None) -> Screen:
-    screen = Screen().text(turn.t("plan.ask.rulebook"))
+    t, screen = turn.t, Screen().text(turn.t("plan.ask.rulebook"))
     offered = await defaults.rulebooks_for(turn.ctx, code, body)
     for name, rulebook, as_before in offered:
         outline = defaults.outline(name, rulebook, turn.ctx.today)
         form_id = await _keep(turn, await defaults.for_security(turn.ctx, outline, code))
-        label = (
-            turn.t("plan.as-before", name=rulebook.title)
-            if as_before
-            else rulebook_label(turn.t, name, rulebook)
-        )
-        screen.note(*gist_lines(turn.t, name, rulebook))
+        label = t("plan.as-before", name=rulebook.title) if as_before else rulebook_label(t, name, rulebook)
+        screen.note(*gist_lines(t, name, rulebook))
         screen.row(worded_button(shorten(label, 90), "plan-rulebook", form_id))
     if any(rulebook.body == "bond" for _, rulebook, _ in offered):
         # After the bond's own rules, if it has any, and before a list that is long on a phone.
@@ -159,7 +155,7 @@ async def tap_day(turn: Turn, form_id: int, day: str) -> Screen:
 
 @routes.on("answer", "plan-day")
 async def take_day(turn: Turn, text: str, form_id: int) -> Screen:
-    sitting, day = await _outline(turn, form_id), questions.day_from(turn, text)
+    sitting, day = await _outline(turn, form_id), typed_day(text, turn.ctx.today)
     sitting = questions.dated(turn, sitting, day)
     if sitting.meeting.form == "remote":
         sitting = revised(sitting, place=None)

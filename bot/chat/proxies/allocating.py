@@ -31,14 +31,8 @@ async def add_candidates(screen: Screen, turn: Turn, form_id: int, index: int) -
     seats, wishes = await principals(turn, form, meeting), form.wishes.get(election.id, {})
     shares = [amounts_for(meeting.sitting, election, seat.rights, wishes) for seat in seats if wishes]
     most = sum(available(election, seat.rights) for seat in seats)
-    screen.text(
-        t(
-            "election.you-have",
-            shares=sum(each.rights.weight for each in seats),
-            seats=election.seats,
-            votes=most,
-        )
-    )
+    held = sum(each.rights.weight for each in seats)
+    screen.text(t("election.you-have", shares=held, seats=election.seats, votes=most))
     for place, each in enumerate(election.candidates):
         votes = sum(share.get(each.id, 0) for share in shares)
         screen.text(t("election.given", id=each.id, name=each.name, votes=votes))
@@ -61,7 +55,7 @@ async def add_candidates(screen: Screen, turn: Turn, form_id: int, index: int) -
 @routes.on("tap", "instruct-tick")
 async def tick(turn: Turn, form_id: int, index: int, place: int) -> Reply:
     form, _, election = await _reopen(turn, form_id, index)
-    candidate = item_at([each.id for each in election.candidates], place)
+    candidate = item_at(election.candidates, place).id
     wishes = form.wishes.get(election.id, {})
     ticking = _wished(turn, form_id, index, toggled(wishes, candidate))
     return await explained_in_place(turn, ticking, action("instruct-item", form_id, index))
@@ -94,7 +88,7 @@ async def _wished(turn: Turn, form_id: int, index: int, wishes: Wishes) -> Reply
 
 async def _reopen(turn: Turn, form_id: int, index: int) -> tuple[MandateForm, StoredMeeting, Proposal]:
     form, meeting = await reopen(turn, form_id)
-    election = meeting.sitting.agenda[item_at(list(meeting.sitting.agenda), index)]
+    election = item_at(list(meeting.sitting.agenda.values()), index)
     if not election.candidates:
         raise refusal("home.stale")
     return form, meeting, election

@@ -5,12 +5,13 @@ from typing import Literal
 from bot.chat.common.agenda import agenda_digest
 from bot.chat.common.picker import paged
 from bot.chat.proxies.director_proxies import ask_colleague
-from bot.chat.proxies.form import MandateForm, read_id_number, reopen
+from bot.chat.proxies.form import MandateForm, reopen
 from bot.chat.proxies.instructing import ask_instructions
 from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.i18n import CHINESE
+from bot.readers.typed_input import typed_id_number
 from bot.usecases.common.access import published_meeting
 from bot.usecases.proxies.appointing import require_time_to_appoint, seats_free_to_appoint
 from bot.wording.blocks import shorten
@@ -75,14 +76,10 @@ async def agent_kind(turn: Turn, form_id: int, kind: Literal["trustee", "holder"
         return turn.ask(Screen().text(turn.t("proxy.ask-account")), "text", "appoint-account", form_id)
     if kind == "other":
         return _ask_name(turn, form_id)
-    name = (
-        meeting.details.convener.pick(CHINESE)
-        if meeting.details.convener
-        else turn.t.figure("trustee", "role")
-    )
-    return await ask_instructions(
-        turn, form.model_copy(update={"to_trustee": True, "agent_name": name}), meeting
-    )
+    convener = meeting.details.convener
+    form.to_trustee = True
+    form.agent_name = convener.pick(CHINESE) if convener else turn.t.figure("trustee", "role")
+    return await ask_instructions(turn, form, meeting)
 
 
 @routes.on("answer", "appoint-account")
@@ -107,4 +104,4 @@ async def agent_name(turn: Turn, text: str, form_id: int) -> Screen:
 
 @routes.on("answer", "appoint-id")
 async def agent_id_number(turn: Turn, text: str, form_id: int) -> Screen:
-    return await ask_instructions(turn, *await reopen(turn, form_id, agent_id_number=read_id_number(text)))
+    return await ask_instructions(turn, *await reopen(turn, form_id, agent_id_number=typed_id_number(text)))

@@ -22,11 +22,8 @@ async def ask_colleague(turn: Turn, form_id: int) -> Screen:
     buttons = []
     for place, member in enumerate(directors.members):
         if account not in member.accounts:
-            name = (
-                member.name
-                if directors.spelling(member.account) == member.name
-                else f"{member.account} {member.name}"
-            )
+            has_namesake = directors.spelling(member.account) != member.name
+            name = f"{member.account} {member.name}" if has_namesake else member.name
             if member.key in directors.franchise.independents:
                 name = t("colleague.independent", name=name)
             label = f"✗ {name}" if directors.bars(account, member, turn.ctx.now) else name
@@ -38,14 +35,11 @@ async def ask_colleague(turn: Turn, form_id: int) -> Screen:
 @routes.on("tap", "colleague-pick")
 async def picked(turn: Turn, form_id: int, place: int) -> Screen:
     t, (form, directors, account) = turn.t, await _reopen(turn, form_id)
-    if place >= len(directors.members):
-        raise refusal("home.stale")
-    member, sitting = directors.members[place], directors.franchise.sitting
+    member, sitting = item_at(directors.members, place), directors.franchise.sitting
     if bars := directors.bars(account, member, turn.ctx.now):
         raise Refused(*bars)
-    form_id = await turn.keep(
-        form.model_copy(update={"agent_account": member.account, "agent_name": member.name})
-    )
+    form.agent_account, form.agent_name = member.account, member.name
+    form_id = await turn.keep(form)
     items = delegable(directors.franchise, account, member.account)
     screen = Screen().warning(*map(t.explain, directors.uncarried(account, member.account)))
     if not items:

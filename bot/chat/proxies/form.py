@@ -1,7 +1,5 @@
 """A mandate being drawn up."""
 
-import re
-import unicodedata
 from collections.abc import Mapping
 from datetime import date
 
@@ -16,8 +14,6 @@ from bot.usecases.common.amounts import Wishes
 from bot.usecases.proxies.appointing import require_time_to_appoint
 from rules.ballots import Choice
 from rules.findings import refusal
-
-_ID_NUMBER = re.compile(r"(?=.*\d)[0-9A-Z()-]{5,30}")
 
 
 class MandateForm(StoredForm, kind="MandateForm"):
@@ -52,11 +48,3 @@ async def reopen(turn: Turn, form_id: int, **changes: object) -> tuple[MandateFo
     if form.agenda != agenda_digest(meeting):
         raise refusal("proxy.agenda-changed")
     return form.model_copy(update=changes), meeting
-
-
-def read_id_number(text: str) -> str:
-    """A resident ID, a passport or a company's credit code."""
-    number = "".join(unicodedata.normalize("NFKC", text).split()).upper()
-    if not _ID_NUMBER.fullmatch(number):
-        raise refusal("proxy.id-invalid")
-    return number

@@ -76,9 +76,8 @@ async def instruct(turn: Turn, form_id: int, index: int, choice: Literal[Choice,
 async def instruct_group(turn: Turn, form_id: int, index: int, choice: Choice) -> Screen:
     form, meeting = await reopen(turn, form_id)
     rest = _rest_of_group(meeting.sitting, index)
-    form = form.instructing(dict.fromkeys(rest, choice)).model_copy(
-        update={"settled": [*form.settled, *rest]}
-    )
+    form = form.instructing(dict.fromkeys(rest, choice))
+    form.settled += rest
     return (await go_on(turn, form, meeting.sitting, index + 1)).in_place()
 
 

@@ -4,10 +4,10 @@ from collections.abc import Collection
 
 from bot.chat.common.picker import PAGE
 from bot.chat.home import menu_for
-from bot.chat.proxies.form import read_id_number
 from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
+from bot.readers.typed_input import typed_id_number
 from bot.store.tables.common.forms import StoredForm
 from bot.usecases.common.access import is_staff, published_meeting
 from bot.usecases.common.phase import phase_of
@@ -82,7 +82,7 @@ async def accept(turn: Turn, form_id: int) -> Screen:
 
 @routes.on("answer", "offers-accept")
 async def accept_as_trustee(turn: Turn, text: str, form_id: int) -> Screen:
-    return await _accept(turn, await turn.form(OffersShown, form_id), read_id_number(text))
+    return await _accept(turn, await turn.form(OffersShown, form_id), typed_id_number(text))
 
 
 async def _accept(turn: Turn, form: OffersShown, id_number: str) -> Screen:

@@ -44,11 +44,8 @@ async def ask_validity(turn: Turn, form_id: int, discretion: Literal["yes", "no"
         raise refusal("proxy.empty")
     form_id, last_day = await turn.keep(form), voting_end(meeting.sitting).date()
     screen = Screen().text(t("proxy.ask-validity", example=last_day.isoformat()))
-    screen.row(
-        worded_button(
-            t("proxy.button.until-close", day=last_day), "appoint-until-close", form_id, tone="primary"
-        )
-    )
+    label = t("proxy.button.until-close", day=last_day)
+    screen.row(worded_button(label, "appoint-until-close", form_id, tone="primary"))
     return turn.ask(screen, "text", "appoint-until", form_id)
 
 
@@ -123,11 +120,8 @@ async def sign(turn: Turn, form_id: int) -> list[Screen]:
     done = Screen().success(t("proxy.lodged", name=form.agent_name, time=turn.ctx.now))
     done.row(turn.button("home.button.proxy", "proxies", meeting.id), turn.button("home.button.home", "home"))
     if invitation is None:
-        return [
-            done.text(
-                t("proxy.trustee-asked") if form.to_trustee else t("colleague.asked", name=form.agent_name)
-            )
-        ]
+        asked = t("proxy.trustee-asked") if form.to_trustee else t("colleague.asked", name=form.agent_name)
+        return [done.text(asked)]
     if meeting.rulebook.proxy.colleagues:
         done.text(t("colleague.unlinked", name=form.agent_name))
     else:

@@ -49,20 +49,18 @@ async def account_given(turn: Turn, text: str, meeting_id: int) -> Screen:
     return await _ask_reason(turn, ExclusionForm(meeting_id=meeting_id, account=shorten(text, 100)))
 
 
-async def _ask_reason(turn: Turn, subject: ExclusionForm) -> Screen:
-    t, holder = turn.t, await exclusions.holder_to_exclude(turn.ctx, subject.meeting_id, subject.account)
-    meeting = await exclusions.meeting_to_exclude_from(turn.ctx, subject.meeting_id)
-    form_id = await turn.keep(subject)
+async def _ask_reason(turn: Turn, form: ExclusionForm) -> Screen:
+    t, holder = turn.t, await exclusions.holder_to_exclude(turn.ctx, form.meeting_id, form.account)
+    meeting = await exclusions.meeting_to_exclude_from(turn.ctx, form.meeting_id)
+    form_id = await turn.keep(form)
     screen = Screen().heading(t("eligibility.holder", name=holder.name, accounts=holder.accounts))
     screen.text(t("eligibility.holding", holding=holder.holding))
     screen.text(
-        t("exclusion.ask-reason.part", votes=subject.votes)
-        if subject.votes
-        else t("exclusion.ask-reason.whole")
+        t("exclusion.ask-reason.part", votes=form.votes) if form.votes else t("exclusion.ask-reason.whole")
     )
     reasons = meeting.rulebook.no_vote.reasons
     screen.grid(worded_button(t.figure(each, "reason"), "exclude-as", form_id, each) for each in reasons)
-    if subject.votes is None:
+    if form.votes is None:
         screen.row(
             turn.button("exclusion.button.one-proposal", "recuse", form_id),
             turn.button("exclusion.button.part", "exclude-part", form_id),
@@ -81,17 +79,16 @@ async def votes_given(turn: Turn, text: str, form_id: int) -> Screen:
     votes = read_number(text)
     if votes is None or votes.denominator != 1 or votes <= 0:
         raise refusal("desk.not-whole-number", value=shorten(text))
-    return await _ask_reason(
-        turn, (await turn.form(ExclusionForm, form_id)).model_copy(update={"votes": int(votes)})
-    )
+    form = await turn.form(ExclusionForm, form_id)
+    return await _ask_reason(turn, form.model_copy(update={"votes": int(votes)}))
 
 
 @routes.on("tap", "exclude-as")
 async def exclude(turn: Turn, form_id: int, reason: ExclusionReason) -> Screen:
-    subject = await turn.form(ExclusionForm, form_id)
-    await exclusions.exclude(turn.ctx, subject.meeting_id, subject.account, reason, subject.votes)
+    form = await turn.form(ExclusionForm, form_id)
+    await exclusions.exclude(turn.ctx, form.meeting_id, form.account, reason, form.votes)
     await turn.use_up(form_id)
-    return (await overview(turn, subject.meeting_id)).in_place()
+    return (await overview(turn, form.meeting_id)).in_place()
 
 
 @routes.on("tap", "recuse")
@@ -108,11 +105,9 @@ async def ask_proposal(turn: Turn, form_id: int, page: int = 0) -> Screen:
 
 @routes.on("tap", "recuse-from")
 async def recuse(turn: Turn, form_id: int, index: int) -> Screen:
-    subject = await turn.form(ExclusionForm, form_id)
-    meeting = await exclusions.meeting_to_exclude_from(turn.ctx, subject.meeting_id)
-    await exclusions.recuse(
-        turn.ctx, meeting.id, subject.account, item_at(list(meeting.sitting.agenda), index)
-    )
+    form = await turn.form(ExclusionForm, form_id)
+    meeting = await exclusions.meeting_to_exclude_from(turn.ctx, form.meeting_id)
+    await exclusions.recuse(turn.ctx, meeting.id, form.account, item_at(list(meeting.sitting.agenda), index))
     await turn.use_up(form_id)
     return (await overview(turn, meeting.id)).in_place()
 

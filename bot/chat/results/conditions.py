@@ -73,11 +73,8 @@ async def changed(turn: Turn, meeting_id: int, decision_id: int) -> Screen:
 async def overview(turn: Turn, meeting_id: int) -> Screen:
     t, (meeting, decisions) = turn.t, await conditions.decisions_at(turn.ctx, meeting_id)
     announced, article = meeting.status == "announced", meeting.rulebook.articles.effect
-    effects = (
-        {each.proposal.id: each for each in (await conditions.effects(turn.ctx, meeting_id))[1]}
-        if announced
-        else {}
-    )
+    found = (await conditions.effects(turn.ctx, meeting_id))[1] if announced else []
+    effects = {each.proposal.id: each for each in found}
     may_record = await may(turn.ctx, meeting.body_id, Permission.CONVENE)
     screen = Screen().heading(t("effect.title", title=meeting.details.title))
     for index, proposal in enumerate(meeting.details.proposals):
@@ -115,17 +112,10 @@ async def ask_answer(turn: Turn, meeting_id: int, index: int, condition: Conditi
     screen = Screen().text(turn.t("effect.ask-answer", id=proposal_id, condition=condition))
     today = turn.ctx.today
     buttons = []
-    for given in (True, False):
-        form = DecisionForm(
-            meeting_id=meeting_id, decision=Decision(proposal_id, condition, given, today, "")
-        )
-        buttons.append(
-            turn.button(
-                "effect.button.given" if given else "effect.button.refused",
-                "effect-day",
-                await turn.keep(form),
-            )
-        )
+    for given, label in ((True, "effect.button.given"), (False, "effect.button.refused")):
+        decision = Decision(proposal_id, condition, given, today, "")
+        form_id = await turn.keep(DecisionForm(meeting_id=meeting_id, decision=decision))
+        buttons.append(turn.button(label, "effect-day", form_id))
     return screen.row(*buttons).row(turn.button("home.button.cancel", "effect-desk", meeting_id))
 
 
@@ -144,9 +134,7 @@ async def ask_day(turn: Turn, form: DecisionForm, form_id: int) -> Screen:
     return screen.row(worded_button(turn.t.figure(today), "effect-reference", form_id))
 
 
-ask_reference = dialogue.plain_question(
-    "effect-reference", "effect.ask-reference", _read_reference, tap="effect-reference"
-)
+dialogue.plain_question("effect-reference", "effect.ask-reference", _read_reference, tap="effect-reference")
 
 
 @dialogue.step()

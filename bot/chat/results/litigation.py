@@ -122,11 +122,8 @@ async def overview(turn: Turn, meeting_id: int, page: int = 0) -> Screen:
     screen = Screen().heading(t("litigation.title", title=meeting.details.title))
     screen.text(t("litigation.count", total=sum(not each.struck_at for each in found)))
     for each in shown:
-        label = t(
-            "litigation.item.struck" if each.struck_at else "litigation.item.given",
-            day=each.day,
-            name=each.name,
-        )
+        key = "litigation.item.struck" if each.struck_at else "litigation.item.given"
+        label = t(key, day=each.day, name=each.name)
         screen.row(worded_button(label, "authority", meeting_id, each.id))
     screen.row(*turners)
     if await may(turn.ctx, meeting.body_id, Permission.CLERK):
@@ -170,7 +167,7 @@ async def ask_day(turn: Turn, form: LetterForm, form_id: int) -> Screen:
     return screen.row(worded_button(turn.t.figure(form.day), "authority-reference", form_id))
 
 
-ask_reference = letter.plain_question(
+letter.plain_question(
     "authority-reference",
     "litigation.ask-reference",
     into("reference", lambda text: words(text, litigation.LONGEST_REFERENCE)),

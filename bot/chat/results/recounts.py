@@ -59,10 +59,9 @@ async def overview(turn: Turn, meeting_id: int) -> Screen:
     for each in list((await recounting.recounts_of(turn.ctx, meeting_id)).values())[-PAGE:]:
         add_recount(screen, t, each)
     if await may(turn.ctx, meeting.body_id, Permission.CLERK):
+        form_id = await turn.keep(RecountForm(meeting_id=meeting_id))
         screen.row(
-            turn.button(
-                "recount.button.chair", "recount-chair", await turn.keep(RecountForm(meeting_id=meeting_id))
-            ),
+            turn.button("recount.button.chair", "recount-chair", form_id),
             turn.button("recount.button.holder", "recount-holder", meeting_id),
         )
     return screen.row(back_to_meeting(turn, meeting_id))

@@ -18,8 +18,6 @@ from bot.wording.safeguards import act_of, handover_state
 routes = Routes()
 routes.offer(Offer("papers", "safeguard.button.requests", "handovers", of_body=True))
 
-_GO_ON = "safeguard.button.go-on"
-
 
 @routes.on("tap", "handovers")
 async def list_requests(turn: Turn, body_id: int, page: int = 0) -> Screen:
@@ -85,7 +83,7 @@ async def _go_on(turn: Turn, handover: Handover) -> Button:
             to = "letters", subject["meeting"], int(handover.act == "letters-again")
         case _:
             to = "invite-export" if handover.act == "codes" else "invite-reissue", body_id
-    return turn.button(_GO_ON, *to, tone="primary")
+    return turn.button("safeguard.button.go-on", *to, tone="primary")
 
 
 @routes.on("tap", "handover-agree")

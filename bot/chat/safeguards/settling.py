@@ -43,10 +43,8 @@ async def ask_account(turn: Turn, meeting_id: int) -> Screen:
 
 @routes.on("answer", "dispute-enter")
 async def enter(turn: Turn, account: str, meeting_id: int) -> list[Screen]:
-    return [
-        await show(turn, meeting_id, each)
-        for each in await disputes.dispute_for(turn.ctx, meeting_id, account)
-    ]
+    numbers = await disputes.dispute_for(turn.ctx, meeting_id, account)
+    return [await show(turn, meeting_id, each) for each in numbers]
 
 
 @routes.on("event", "dispute-raised")
@@ -60,12 +58,9 @@ async def show(turn: Turn, meeting_id: int, number: int) -> Screen:
         screen.warning(t("safeguard.insiders", names=names))
     screen.text(settlement_line(t, dispute))
     if not dispute.settled and await may(turn.ctx, meeting.body_id, Permission.CLERK):
-        screen.row(
-            turn.button(
-                "safeguard.button.strike", "dispute-settle", meeting_id, number, "strike", tone="danger"
-            )
-        )
-        screen.row(turn.button("safeguard.button.dismiss", "dispute-settle", meeting_id, number, "dismiss"))
+        at = meeting_id, number
+        screen.row(turn.button("safeguard.button.strike", "dispute-settle", *at, "strike", tone="danger"))
+        screen.row(turn.button("safeguard.button.dismiss", "dispute-settle", *at, "dismiss"))
     return with_back(turn, screen, "disputes", meeting_id)
 
 

@@ -11,7 +11,7 @@ from bot.readers.ballots.vote_files import proposal_named
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import identifier, plain
 from bot.readers.tables.values import read_choice, read_yes_no
-from bot.readers.typed_input import typed_day, typed_time
+from bot.readers.typed_input import typed_day, typed_id_number, typed_time
 from bot.usecases.common.amounts import SPLIT_CHOICES
 from bot.usecases.common.minutes import LONGEST_NAME, words
 from bot.usecases.common.paper_items import BallotLine, CheckIn, Item, PaperBallot, PaperMandate
@@ -39,7 +39,6 @@ Fact = Literal[
 ]
 Facts = Mapping[Fact, str]
 
-_ID_NUMBER = re.compile(r"(?=.*\d)[0-9A-Z()-]{5,30}")
 _BREAK = re.compile(r"[\s;,、|]+")
 _LOOSE_JOIN = re.compile(r"(?:(?<!\s)\s++)?[=:]\s*|(?<=\d)\.? +(?=[^\d\s])")
 _PAIR = re.compile(r"(?>(.+)[=:](?=.))(.+)|(.*\d)\.?(\D+)")
@@ -60,13 +59,6 @@ def yes_from(text: str) -> bool:
     if (yes := read_yes_no(text)) is None:
         raise refusal("paper.typed.yes-or-no", value=excerpt(text))
     return yes
-
-
-def id_number_from(text: str) -> str:
-    number = "".join(plain(text).split()).upper()
-    if number and not _ID_NUMBER.fullmatch(number):
-        raise refusal("proxy.id-invalid")
-    return number
 
 
 def answers_from(text: str, sitting: Sitting) -> dict[str, Choice]:
@@ -140,7 +132,7 @@ def arrival_from(facts: Facts) -> CheckIn:
         account=identifier(words(facts["account"], LONGEST_NAME)),
         attendee=proxy or short(facts.get("attendee", "")),
         as_proxy=bool(proxy),
-        id_number=id_number_from(facts.get("id-number", "")),
+        id_number=_id_number(facts),
         address=short(facts.get("address", "")),
     )
 
@@ -170,7 +162,7 @@ def item_from(kind: Kind, facts: Facts, sitting: Sitting, now: datetime) -> Item
     return PaperMandate(
         account=account,
         agent=words(proxy),
-        agent_id_number=id_number_from(facts.get("id-number", "")),
+        agent_id_number=_id_number(facts),
         lodged=received,
         valid_until=typed_day(facts["valid-until"], beijing_day(now)),
         discretion=yes_from(facts["discretion"]),
@@ -182,3 +174,8 @@ def item_from(kind: Kind, facts: Facts, sitting: Sitting, now: datetime) -> Item
 def short(text: str) -> str:
     """A name, an address or a reference, which may be left out."""
     return words(" ".join(text.split()), 2 * LONGEST_NAME) if text.strip() else ""
+
+
+def _id_number(facts: Facts) -> str:
+    """A paper may give none."""
+    return typed_id_number(text) if (text := facts.get("id-number", "")).strip() else ""
