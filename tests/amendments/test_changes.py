@@ -3,8 +3,9 @@ from datetime import date, timedelta
 import pytest
 
 from bot.store.tables.common import meetings
+from bot.usecases.amendments.amending import amend
 from bot.usecases.common.entries import DetailsEntry
-from bot.usecases.demands.added_proposals import add_proposal
+from rules.amendments import Addition
 from rules.basics import Text
 from rules.findings import Refused
 from tests.amendments.steps import EARLY_VOTING, announce, begin, postpone, terms_of, withdraw
@@ -14,9 +15,9 @@ from tests.support.clock import beijing
 async def add(world, meeting, submitted, matter="general"):
     async with world.operator() as ctx:
         words = {"title": Text(zh="新议案"), "text": None, "proposer": Text(zh="张示例")}
-        return await add_proposal(
-            ctx, meeting, matter=matter, submitted=date.fromisoformat(submitted), **words
-        )
+        addition = Addition(matter=matter, submitted=date.fromisoformat(submitted), **words)
+        planned, _ = await amend(ctx, meeting, addition)
+        return planned.details.proposals[-1]
 
 
 async def test_holders_of_a_tenth_add_a_proposal_and_everyone_reads_who_they_are(world):

@@ -45,7 +45,10 @@ class Serving(World):
 
     async def outcomes(self):
         async with self.database.transaction(writes=False) as tx:
-            return [(each.state, each.reason) for each in await messages.deliveries(tx, self.meeting_id)]
+            query = select(outbox.c.state, outbox.c.reason).filter_by(meeting_id=self.meeting_id)
+            return [
+                tuple(row) for row in await tx.run(query.where(messages.IS_MESSAGE).order_by(outbox.c.id))
+            ]
 
     async def settled(self, left=0):
         async with asyncio.timeout(20):

@@ -71,9 +71,8 @@ async def latest_request(tx: Transaction, meeting_id: int) -> Request | None:
     return await tx.first(Request, query.limit(1))
 
 
-async def close_request(tx: Transaction, request_id: int, state: ConsentState) -> Request:
-    change = requests.update().where(requests.c.id == request_id).values(state=state)
-    return await tx.one(Request, change.returning(requests))
+async def close_request(tx: Transaction, request_id: int, state: ConsentState) -> None:
+    await tx.run(requests.update().where(requests.c.id == request_id).values(state=state))
 
 
 async def answers_to(tx: Transaction, request_id: int) -> dict[str, ConsentAnswer]:

@@ -10,6 +10,7 @@ from bot.store.tables.messaging.messages import Delivery
 from bot.store.tables.messaging.ways import Way
 from bot.store.tables.registers import contacts, ranking, registers
 from bot.store.tables.registers.contacts import Contact
+from bot.usecases.messaging.sending import address_for
 from rules.register import Holder
 
 # From best to worst. The last two are of a holder who has no message.
@@ -29,9 +30,8 @@ async def holders_with_contacts(
 
     With `keys`, only those holders are read.
     """
-    async for holders in (
-        reports.holders_on(tx, register_id) if keys is None else _some(tx, register_id, keys)
-    ):
+    wanted = reports.holders_on(tx, register_id) if keys is None else _some(tx, register_id, keys)
+    async for holders in wanted:
         for page in batches(holders, _HOLDERS_A_PAGE):
             theirs = await contacts.of_holders(tx, register_id, page) if needed else [Contact()] * len(page)
             yield [*zip(page, theirs, strict=True)]
@@ -46,10 +46,6 @@ async def holders_of(tx: Transaction, register_id: int, accounts: list[str]) -> 
     """In the order of their accounts."""
     register = await registers.part(tx, register_id, accounts)
     return [*filter(None, map(register.find, accounts))]
-
-
-def address_for(contact: Contact, way: Way) -> str:
-    return contact.mobile if way == "sms" else contact.email
 
 
 def state_from(state: str, reason: str | None) -> MessageState:

@@ -42,10 +42,8 @@ class LettersDue:
 
     @property
     def request(self) -> Request:
-        subject = {
-            "meeting": self.meeting.id,
-            "account": None if self.whole_register else self.holders[0][0].account,
-        }
+        account = None if self.whole_register else self.holders[0][0].account
+        subject = {"meeting": self.meeting.id, "account": account}
         act: Act = "letters-again" if self.reissue else "letters"
         return Request(self.meeting.body_id, act, subject, str(len(self.holders)))
 

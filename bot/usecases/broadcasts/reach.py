@@ -1,7 +1,7 @@
 """Accounts for every holder on a meeting's register: reached by which way, or why not."""
 
 from collections import Counter
-from collections.abc import AsyncIterator, Callable, Collection, Iterable, Sequence
+from collections.abc import AsyncIterator, Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, get_args
@@ -87,13 +87,13 @@ async def reach_of(ctx: Context, meeting_id: int, *, with_names: bool = False) -
 
 
 async def each_holder(
-    ctx: Context, meeting: StoredMeeting, register_id: int, keys: Collection[str] | None = None
+    ctx: Context, meeting: StoredMeeting, register_id: int
 ) -> AsyncIterator[list[HolderReach]]:
-    """Commits. The caller has decided that the actor may see them. With `keys`, it gives only those."""
+    """Commits. The caller has decided that the actor may see them."""
     async with ctx.tx.aside() as tx:
         deliveries = await reports.deliveries_of(tx, await _mailings_to_all(tx, meeting))
         describe = await _describing(tx, meeting, register_id, ctx.now, deliveries)
-        async for page in holders_with_contacts(tx, register_id, keys=keys):
+        async for page in holders_with_contacts(tx, register_id):
             yield [describe(holder, contact) for holder, contact in page]
 
 

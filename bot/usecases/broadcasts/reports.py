@@ -107,7 +107,11 @@ class HolderDelivery:
     @property
     def missed(self) -> Missed | None:
         """Why chat did not reach them, if nothing else has or is about to."""
-        return None if "sent" in self.messages or "pending" in self.messages else _missed(self.chat)
+        if "sent" in self.messages or "pending" in self.messages:
+            return None
+        if self.chat is None:
+            return "unlinked"
+        return self.chat if self.chat in ("blocked", "failed", "unopened") else None
 
 
 async def holder_deliveries(
@@ -134,13 +138,3 @@ async def holder_deliveries(
                 if (holder.key in named) == mailing.only_named
                 and (only_sent is None or holder.key in only_sent)
             ]
-
-
-def _missed(fate: DeliveryState | None) -> Missed | None:
-    match fate:
-        case None:
-            return "unlinked"
-        case "blocked" | "failed" | "unopened":
-            return fate
-        case _:
-            return None

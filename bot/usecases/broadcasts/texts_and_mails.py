@@ -17,7 +17,7 @@ from bot.store.tables.messaging import permissions
 from bot.store.tables.messaging.messages import Delivery, Kind
 from bot.store.tables.messaging.ways import Terms, Way
 from bot.store.tables.people import holders, invitations
-from bot.usecases.broadcasts.holder_contacts import address_for, holders_of, holders_with_contacts
+from bot.usecases.broadcasts.holder_contacts import holders_of, holders_with_contacts
 from bot.usecases.broadcasts.voting_rights import voting_rights
 from bot.usecases.common.access import Permission, may
 from bot.usecases.common.context import Context
@@ -26,6 +26,7 @@ from bot.usecases.common.public_address import loopback_address
 from bot.usecases.messaging import sending
 from bot.usecases.messaging.agreeing import agree
 from bot.usecases.messaging.composing import compose, meeting_params
+from bot.usecases.messaging.sending import address_for
 from bot.usecases.people.holder_invitations import draw_up, store_messaged
 from rules.deadlines import voting_end
 from rules.findings import refusal

@@ -3,6 +3,7 @@
 from datetime import timedelta
 from enum import Enum
 
+from bot.store.engine.database import Transaction
 from bot.store.tables import proxies
 from bot.store.tables.common import audit, bodies, meetings, staff
 from bot.store.tables.common.bodies import Body
@@ -73,6 +74,10 @@ async def staffed_meetings(ctx: Context) -> list[StoredMeeting]:
     found = await meetings.of_bodies(ctx.tx, [body.id for body in await staffed_bodies(ctx)])
     speak_of_all(ctx, (each.rulebook for each in found))
     return found
+
+
+async def staff_who_may(tx: Transaction, body_id: int, duty: Permission) -> list[int]:
+    return [each.person_id for each in await staff.of_body(tx, body_id) if duty.allows(each.role)]
 
 
 async def is_staff(ctx: Context) -> bool:

@@ -49,5 +49,8 @@ async def _wait(ctx: Context, kind: Guess) -> list[Finding]:
     ends = [times[most - 1] + span for span, most in _LIMITS[kind].items() if len(times) >= most]
     if not ends or max(ends) <= ctx.now:
         return []
-    whole_minute = (max(ends) + _MINUTE - timedelta.resolution).replace(second=0, microsecond=0)
-    return [finding(f"link.wait.{kind}", until=whole_minute)]
+    return [finding(f"link.wait.{kind}", until=next_minute(max(ends)))]
+
+
+def next_minute(moment: datetime) -> datetime:
+    return (moment + _MINUTE - timedelta.resolution).replace(second=0, microsecond=0)

@@ -55,9 +55,8 @@ async def _sign_in(tx: Transaction, row: Identification) -> SignIn:
         )
     if row.seen_by is None:
         return plain
-    person = (
-        await people.get(tx, row.seen_by) if row.seen_by else OPERATOR
-    )  # from before there were handovers
+    # From before there were handovers.
+    person = await people.get(tx, row.seen_by) if row.seen_by else OPERATOR
     oversight = "alone" if row.seen_by else "operator"
     return plain.model_copy(
         update={"by": StaffMember(id=person.id, name=person.name), "oversight": oversight}

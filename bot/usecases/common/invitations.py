@@ -10,7 +10,7 @@ from hashlib import sha256
 from bot.store.tables.people import invitations
 from bot.store.tables.people.invitations import StoredInvitation
 from bot.usecases.common import guesses
-from bot.usecases.common.codes import ALPHABET, new_code
+from bot.usecases.common.codes import ALPHABET, new_code, plain_code
 from bot.usecases.common.context import Context
 from rules.findings import finding, refusal
 
@@ -18,8 +18,6 @@ DEMAND_CODE = "demand"  # the one kind that is meant to be shared
 
 _GROUPS, _SIZE = 3, 4
 _CODE = re.compile(f"[{ALPHABET}]{{{_GROUPS * _SIZE}}}")
-_LOOKALIKES = str.maketrans("OIL", "011")
-_SEPARATORS = re.compile(r"[\W_]+")
 # A lookahead, so that four letters just before a code do not swallow its start.
 _IN_TEXT = re.compile(r"(?<![^\W_])(?=([^\W_]{4}[\W_]{0,3}[^\W_]{4}[\W_]{0,3}[^\W_]{4})(?![^\W_]))", re.ASCII)
 _GROUP = "[A-Za-z0-9]{4}"
@@ -45,15 +43,14 @@ class Invitation:
 def read_code(text: str) -> str | None:
     """The twelve characters of a code as a person types it, or of a pasted link."""
     typed = _LINK_PREFIX.sub("", unicodedata.normalize("NFKC", text[-200:]).strip())
-    code = _SEPARATORS.sub("", typed).upper().translate(_LOOKALIKES)
+    code = plain_code(typed)
     return code if _CODE.fullmatch(code) else None
 
 
 def codes_in(text: str) -> list[str]:
     """All that could be codes, anywhere in a message."""
     found = _IN_TEXT.findall(unicodedata.normalize("NFKC", text))
-    codes = (_SEPARATORS.sub("", each).upper().translate(_LOOKALIKES) for each in found)
-    return list(dict.fromkeys(filter(_CODE.fullmatch, codes)))
+    return list(dict.fromkeys(filter(_CODE.fullmatch, map(plain_code, found))))
 
 
 def listed_codes(text: str) -> list[str]:

@@ -9,19 +9,18 @@ from bot.store.tables.broadcasts import attachments, audiences, mailings
 from bot.store.tables.broadcasts.audiences import Audience
 from bot.store.tables.broadcasts.mailings import INVITATION
 from bot.store.tables.channels import outbox
-from bot.store.tables.common import broadcasts, meetings, staff
+from bot.store.tables.common import broadcasts, meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.messaging import permissions, ways
 from bot.store.tables.people import links
 from bot.store.tables.registers import registers
-from bot.usecases.common.access import Permission
+from bot.usecases.common.access import Permission, staff_who_may
 from bot.usecases.common.context import Context
 from bot.usecases.common.seats import register_id_of
 from rules.register import Holder
 
-_QUEUED_AT_ONCE = (
-    2000  # linked holders; a larger broadcast, or one with texts or mails, is left to `queueing`
-)
+# In linked holders. A larger broadcast, or one with texts or mails, is left to `queueing`.
+_QUEUED_AT_ONCE = 2000
 _PASSED_ON_FOR = timedelta(days=30)
 REMINDERS = ("voting-open", "voting-closing")
 _ALSO_BY_SMS_AND_EMAIL = (*REMINDERS, "amended")
@@ -41,11 +40,7 @@ async def tell_holder(ctx: Context, body_id: int, holder: Holder, what: str) -> 
 
 
 async def tell_staff(ctx: Context, body_id: int, duty: Permission, what: str) -> None:
-    await tell(
-        ctx,
-        [each.person_id for each in await staff.of_body(ctx.tx, body_id) if duty.allows(each.role)],
-        what,
-    )
+    await tell(ctx, await staff_who_may(ctx.tx, body_id, duty), what)
 
 
 def once_key(what: str, occasion: str) -> str:

@@ -1,34 +1,15 @@
-"""A proposal added after the notice, and who may add one."""
+"""Who may add a proposal after the notice, and how the supplementary notice names them."""
 
 from collections.abc import Collection
-from datetime import date
 
-from bot.usecases.amendments.amending import amend, meeting_to_amend
+from bot.usecases.amendments.amending import meeting_to_amend
 from bot.usecases.common.context import Context
 from bot.usecases.demands.letters import enough_holders
 from bot.usecases.demands.support import rule_for
 from bot.usecases.planning.defaults import in_both_languages
-from rules.amendments import Addition
 from rules.basics import Text
 from rules.findings import refusal
-from rules.meeting import Proposal
 from rules.threshold import percent
-
-
-async def add_proposal(
-    ctx: Context,
-    meeting_id: int,
-    *,
-    title: Text,
-    text: Text | None,
-    matter: str,
-    proposer: Text,
-    submitted: date,
-) -> Proposal:
-    """Announces it today. The caller has made sure that the proposer is entitled."""
-    addition = Addition(title=title, text=text, matter=matter, proposer=proposer, submitted=submitted)
-    planned, _ = await amend(ctx, meeting_id, addition)
-    return planned.details.proposals[-1]
 
 
 async def proposing_holders(ctx: Context, meeting_id: int, accounts: Collection[str]) -> Text:

@@ -7,15 +7,16 @@ from bot.readers.typed_input import typed_text
 from bot.store.tables.common import meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.demands import Kind
+from bot.usecases.amendments.amending import amend
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.ledger import change_details
 from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.demands import starting
-from bot.usecases.demands.added_proposals import add_proposal
 from bot.usecases.demands.appeals import require_appeal_made, require_long_holding
 from bot.usecases.demands.status import DemandStatus, staffed_demand, status_of
 from bot.usecases.demands.support import tell_signers
+from rules.amendments import Addition
 from rules.basics import Text
 from rules.findings import refusal
 from rules.threshold import percent
@@ -45,12 +46,10 @@ async def reply(
 ) -> DemandStatus:
     """`text` gives the arrangements or the reasons. A late reply is recorded, and shown as late."""
     demand, news = (await unanswered(ctx, demand_id)).demand, "agreed" if agreed else "refused"
-    facts = {
-        "agreed": agreed,
-        "reply": starting.checked(text),
-        "replied_on": starting.past_day(ctx, day, demand.day),
-    }
-    demand = await starting.change(ctx, demand, f"demand.deed.{news}", **facts)
+    text, day = starting.checked(text), starting.past_day(ctx, day, demand.day)
+    demand = await starting.change(
+        ctx, demand, f"demand.deed.{news}", agreed=agreed, reply=text, replied_on=day
+    )
     await tell_signers(ctx, demand, news)
     return await status_of(ctx, demand)
 
@@ -98,13 +97,8 @@ async def link_meeting(
         require_right(standing)
         if meeting.status != "draft":
             raise refusal("meeting.already-published")
-        details = meeting.details.model_copy(
-            update={
-                "convener": proposers(standing, with_share=False),
-                "convened_by": demand.party or "holders",
-            }
-        )
-        await change_details(ctx, meeting, details, "convener")
+        facts = {"convener": proposers(standing, with_share=False), "convened_by": demand.party or "holders"}
+        await change_details(ctx, meeting, meeting.details.model_copy(update=facts), "convener")
     demand = await starting.change(
         ctx, demand, "demand.deed.linked", meeting_id=meeting.id, self_convened=self_convened
     )
@@ -132,15 +126,14 @@ def require_right(standing: DemandStatus) -> None:
 async def put_on_agenda(ctx: Context, demand_id: int, matter: str = "general") -> DemandStatus:
     standing = await pending(ctx, demand_id, "proposal")
     demand = standing.demand
-    await add_proposal(
-        ctx,
-        standing.governing.id,
+    addition = Addition(
         title=typed_text(demand.title),
         text=typed_text(demand.text),
         matter=matter,
         proposer=proposers(standing, with_share=True),
         submitted=demand.day or standing.today,
     )
+    await amend(ctx, standing.governing.id, addition)
     demand = await starting.change(
         ctx, demand, "demand.deed.tabled", status="tabled", replied_on=standing.today
     )

@@ -44,12 +44,8 @@ def require_appeal_made(standing: DemandStatus) -> None:
 
 
 def needs_long_holding(standing: DemandStatus) -> bool:
-    demand = standing.demand
-    return (
-        bool(standing.governing.rulebook.demands.holding_days)
-        and demand.kind == "meeting"
-        and not demand.party
-    )
+    demand, rule = standing.demand, standing.governing.rulebook.demands
+    return bool(rule.holding_days) and demand.kind == "meeting" and not demand.party
 
 
 def require_long_holding(standing: DemandStatus) -> None:

@@ -35,11 +35,8 @@ async def delayable(ctx: Context, demand_id: int, until: date | None = None) -> 
         raise refusal("demand.delay.too-late", meet.article, last=meet.last)
     if until and until <= (after := max(meet.last, standing.today)):
         raise refusal("demand.delay.not-later", meet.article, after=after)
-    cap = (
-        longest_delay(standing.governing.sitting, demand.day)
-        if demand.kind == "trigger" and demand.day
-        else None
-    )
+    since = demand.day if demand.kind == "trigger" else None
+    cap = longest_delay(standing.governing.sitting, since) if since else None
     if cap and (until > cap.day if until else meet.last >= cap.day):
         raise refusal("demand.delay.too-long", cap.article, last=cap.day)
     for each in await demands.delays_of(ctx.tx, demand.id):

@@ -44,11 +44,8 @@ async def record_in_writing(
     if party and party not in rule.others:
         allowed = [finding(f"demand.party.{each}") for each in ("holders", *rule.others)]
         raise refusal("demand.party-unlisted", rule.holders.article, allowed=allowed)
-    facts = {
-        "party": party,
-        "party_name": starting.checked(name, "title") if party else "",
-        "in_writing": True,
-    }
+    party_name = starting.checked(name, "title") if party else ""
+    facts = {"party": party, "party_name": party_name, "in_writing": True}
     demand = await starting.create(
         ctx, body_id, kind, "gathering", title, text=starting.checked(text), meeting_id=meeting_id, **facts
     )

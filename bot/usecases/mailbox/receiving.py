@@ -9,7 +9,7 @@ from bot.readers.formats.cells import plain
 from bot.readers.mail.message import Mail, read_mail
 from bot.store.engine.database import Transaction
 from bot.store.tables import mailbox
-from bot.store.tables.common import meetings, rate_limits
+from bot.store.tables.common import rate_limits
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.mailbox import Content
 from bot.usecases.common.access import Permission
@@ -17,10 +17,10 @@ from bot.usecases.common.codes import new_code
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import event, tell_staff
 from bot.usecases.mailbox.answers import acknowledge
+from bot.usecases.messaging.status import recent_meetings
 from rules.basics import BEIJING
 from rules.deadlines import voting_end
 
-_READ_AFTER_RESULT = timedelta(days=7)
 _BETWEEN_ALERTS = timedelta(hours=1)
 # A reply or a bounce quotes the invitation, with which staff could come in as the holder.
 _INVITATION = re.compile(r"(?<=#)[0-9A-Z]{4}(?:-[0-9A-Z]{4}){2,}|(?<=\?start=)[\w-]+")
@@ -45,23 +45,14 @@ def arrival_of(received_at: datetime, original: bytes, *, whole: bool = True) ->
     digests = [sha256(each.content).digest() for each in mail.files]
     fingerprint = sha256(repr((mail.sender, mail.subject, mail.text, digests, unread)).encode()).hexdigest()
     sending = (mail.message_id, mail.date) if mail.message_id or mail.date else received_at.timestamp()
-    return Arrival(
-        received_at, original, mail, fingerprint, sha256(repr((fingerprint, sending)).encode()).hexdigest()
-    )
+    identity = sha256(repr((fingerprint, sending)).encode()).hexdigest()
+    return Arrival(received_at, original, mail, fingerprint, identity)
 
 
 async def meetings_at(tx: Transaction, address: str, now: datetime) -> list[StoredMeeting]:
     """A late mail is still stored and answered for some days after the result."""
-    announced = [
-        each
-        for each in await meetings.with_status(tx, "announced")
-        if each.announced_at and now - each.announced_at < _READ_AFTER_RESULT
-    ]
-    return [
-        each
-        for each in (*await meetings.with_status(tx, "published"), *announced)
-        if (each.details.contact_email or "").lower() == address.lower()
-    ]
+    recent = await recent_meetings(tx, now)
+    return [each for each in recent if (each.details.contact_email or "").lower() == address.lower()]
 
 
 def read_from(meeting: StoredMeeting) -> datetime:

@@ -38,7 +38,7 @@ async def own_addresses(ctx: Context) -> dict[Way, dict[str, bool]]:
 
 async def choose(ctx: Context, way: Way, wanted: bool) -> None:
     for address in (await own_addresses(ctx)).get(way, ()):
-        await _set(ctx, address, wanted)
+        await set_wanted(ctx, address, wanted)
 
 
 async def choose_for(ctx: Context, typed: str, wanted: bool) -> list[str]:
@@ -49,9 +49,9 @@ async def choose_for(ctx: Context, typed: str, wanted: bool) -> list[str]:
     if not addresses:
         raise refusal("messaging.no-address", typed=typed)
     for address in addresses:
-        await _set(ctx, address, wanted)
+        await set_wanted(ctx, address, wanted)
     return addresses
 
 
-async def _set(ctx: Context, address: str, wanted: bool) -> None:
+async def set_wanted(ctx: Context, address: str, wanted: bool) -> None:
     await (permissions.opt_in(ctx.tx, address) if wanted else permissions.opt_out(ctx.tx, address, ctx.now))

@@ -11,7 +11,7 @@ from bot.store.tables.registers import contacts
 from bot.usecases.common.context import Context
 from bot.usecases.common.public_address import public_page_address
 from bot.usecases.messaging.composing import compose, deadline_of, meeting_params
-from bot.usecases.messaging.sending import TRIED_FOR, Addressee, open_ways, send
+from bot.usecases.messaging.sending import TRIED_FOR, Addressee, address_for, open_ways, send
 from rules.deadlines import voting_end
 from rules.register import Holder
 
@@ -29,7 +29,7 @@ async def send_receipts(
     for way in usable:
         by_address: dict[str, list[tuple[Holder, str]]] = {}
         for each, contact in zip(cast, found, strict=True):
-            if address := contact.mobile if way == "sms" else contact.email:
+            if address := address_for(contact, way):
                 by_address.setdefault(address, []).append(each)
         for address, theirs in by_address.items():
             codes = [code for _, code in theirs]
@@ -45,10 +45,8 @@ async def stop_calls_to_vote(ctx: Context, meeting: StoredMeeting) -> None:
 
 async def retime_calls_to_vote(ctx: Context, old: StoredMeeting, new: StoredMeeting) -> None:
     """One that has waited out a night or a cap must not give, or lapse at, a deadline that has moved."""
-    if (old.details.voting_closes, voting_end(old.sitting)) != (
-        new.details.voting_closes,
-        voting_end(new.sitting),
-    ):
+    before, after = ((each.details.voting_closes, voting_end(each.sitting)) for each in (old, new))
+    if before != after:
         for t in map(Translator, LANGUAGES):
             wordings = deadline_of(t, old), deadline_of(t, new)
             await messages.retime_calls(ctx.tx, new.id, *wordings, voting_end(new.sitting))

@@ -11,6 +11,7 @@ from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.messaging import messages, permissions, ways
 from bot.store.tables.messaging.messages import Kind, Message
 from bot.store.tables.messaging.ways import Terms, Way
+from bot.store.tables.registers.contacts import Contact
 from bot.usecases.common.context import Context
 from bot.usecases.messaging.composing import compose, meeting_params, sender_of
 from rules.deadlines import voting_end
@@ -32,11 +33,8 @@ class Addressee:
 
 async def open_ways(tx: Transaction, meeting_id: int) -> list[Way]:
     """Those that are set up and, for texts, agreed to for this meeting."""
-    return [
-        way
-        for way in await ways.set_up(tx)
-        if way != "sms" or await permissions.agreement_for(tx, meeting_id)
-    ]
+    set_up = await ways.set_up(tx)
+    return [way for way in set_up if way != "sms" or await permissions.agreement_for(tx, meeting_id)]
 
 
 async def require_set_up(tx: Transaction, way: Way) -> Terms:
@@ -99,16 +97,13 @@ async def send(
     return await queue(ctx, [message(each) for each in addressees])
 
 
-async def send_code(
-    ctx: Context,
-    address: str,
-    code: str,
-    expires_at: datetime,
-    meeting: StoredMeeting | None = None,
-    way: Way = "sms",
-) -> None:
-    """It goes before all else, in place of any unsent code. `meeting` only lends its convener's name."""
-    terms, t = await require_set_up(ctx.tx, way), Translator(ctx.actor.language)
-    content = compose(t, way, "code", {"sender": sender_of(t, terms, meeting), "code": code})
-    await messages.drop_codes(ctx.tx, address)
-    await queue(ctx, [Message(way, address, "code", content, expires_at)])
+async def send_code(ctx: Context, phone: str, code: str, expires_at: datetime) -> None:
+    """It goes before all else, in place of any unsent code."""
+    terms, t = await require_set_up(ctx.tx, "sms"), Translator(ctx.actor.language)
+    content = compose(t, "sms", "code", {"sender": sender_of(t, terms, None), "code": code})
+    await messages.drop_codes(ctx.tx, phone)
+    await queue(ctx, [Message("sms", phone, "code", content, expires_at)])
+
+
+def address_for(contact: Contact, way: Way) -> str:
+    return contact.mobile if way == "sms" else contact.email

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 
 from bot.store.engine.database import Transaction
+from bot.store.tables.common import meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.messaging import messages, permissions, ways
 from bot.store.tables.messaging.permissions import Agreement
@@ -28,6 +29,13 @@ class Status:
     agreement: Agreement | None
     texts_today: int  # of the whole service, without codes
     now: datetime
+
+
+async def recent_meetings(tx: Transaction, now: datetime) -> list[StoredMeeting]:
+    """Those under way, and then those whose result is less than a week old."""
+    announced = await meetings.with_status(tx, "announced")
+    recent = [each for each in announced if each.announced_at and now - each.announced_at < timedelta(days=7)]
+    return await meetings.with_status(tx, "published") + recent
 
 
 def day_around(now: datetime) -> tuple[datetime, datetime]:

@@ -4,13 +4,13 @@ from datetime import timedelta
 from typing import Literal
 
 from bot.store.tables.channels import telegram_bot
-from bot.store.tables.common import meetings, rate_limits, staff
+from bot.store.tables.common import rate_limits, staff
 from bot.store.tables.messaging import ways
 from bot.store.tables.messaging.ways import Way
-from bot.usecases.common.access import Permission
+from bot.usecases.common.access import Permission, staff_who_may
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import event, tell
-from bot.usecases.messaging.status import day_around
+from bot.usecases.messaging.status import day_around, recent_meetings
 from rules.findings import Finding
 
 _BETWEEN_ALERTS = timedelta(hours=1)
@@ -46,14 +46,7 @@ async def _alert(ctx: Context, what: str, silence: timedelta) -> None:
     if await rate_limits.spent(tx, what, ctx.now):
         return
     await rate_limits.use_allowance(tx, what, ctx.now, ctx.now + silence)
-    concerned = await meetings.with_status(tx, "published") + [
-        each
-        for each in await meetings.with_status(tx, "announced")
-        if each.announced_at and ctx.now - each.announced_at < timedelta(days=7)
-    ]
     told = {each.id for each in await staff.founders(tx)}
-    for body_id in {each.body_id for each in concerned}:
-        told |= {
-            each.person_id for each in await staff.of_body(tx, body_id) if Permission.CLERK.allows(each.role)
-        }
+    for body_id in {each.body_id for each in await recent_meetings(tx, ctx.now)}:
+        told.update(await staff_who_may(tx, body_id, Permission.CLERK))
     await tell(ctx, told, what)

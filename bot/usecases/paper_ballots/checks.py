@@ -135,9 +135,6 @@ def mandate_doubts(sitting: Sitting, before: Seat, entry: MandateEntry) -> Itera
 
 def striking_doubts(after: Seat) -> Iterator[Finding]:
     came = arrival_of(after)
-    if (
-        came
-        and came.as_proxy
-        and name_key(came.attendee) not in [name_key(each.agent) for each in after.mandates.values()]
-    ):
+    agents = [name_key(each.agent) for each in after.mandates.values()]
+    if came and came.as_proxy and name_key(came.attendee) not in agents:
         yield finding("paper.doubt.proxy-checked-in", name=came.attendee)

@@ -105,9 +105,8 @@ async def _record(ctx: Context, meeting: StoredMeeting, review: Review) -> None:
                 agent_id_number=item.agent_id_number,
                 changed_at=ctx.now,
             )
-            await proxies.update_mandate(
-                ctx.tx, row, state="accepted"
-            )  # a signed paper needs no answer in chat
+            # A signed paper needs no answer in chat.
+            await proxies.update_mandate(ctx.tx, row, state="accepted")
         elif isinstance(entry, CorrectionEntry | RevocationEntry):
             ended = entry.strikes if isinstance(entry, CorrectionEntry) else entry.mandate
             for each in await proxies.recorded_as(ctx.tx, meeting.id, [ended]):

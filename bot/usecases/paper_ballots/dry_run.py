@@ -81,19 +81,19 @@ async def fill_reviews(ctx: Context, meeting: StoredMeeting, reviews: Sequence[R
     )
     seats, last = await seats_in(ctx.tx, meeting, register), (await ledger.head(ctx.tx, meeting.id)).seq
     for review in reviews:
-        trial = _Trial(ctx, meeting, register, seats, last, review, directors)
+        dry_run = _DryRun(ctx, meeting, register, seats, last, review, directors)
         try:
-            await trial.run(targets)
+            await dry_run.run(targets)
         except Refused as refused:
             review.fault, review.entries, review.doubts = refused.findings[0], {}, []
         else:
-            seats.update(trial.changed)
+            seats.update(dry_run.changed)
             last += len(review.entries)
-            directors = trial.directors
+            directors = dry_run.directors
 
 
 @dataclass
-class _Trial:
+class _DryRun:
     ctx: Context
     meeting: StoredMeeting
     register: Register
@@ -114,11 +114,8 @@ class _Trial:
             case CheckIn():
                 if review.struck is None or review.struck.kind != "check-in":
                     raise refusal("paper.fault.not-a-check-in")
-                self._add(
-                    await check_in_entry(
-                        self.ctx, self.meeting, self._seat(item.account), item, review.struck.at
-                    )
-                )
+                seat = self._seat(item.account)
+                self._add(await check_in_entry(self.ctx, self.meeting, seat, item, review.struck.at))
         for key, after in self.changed.items():
             earlier = self.seats[key].entries
             added = {seq: each for seq, each in after.entries.items() if seq not in earlier}
@@ -135,12 +132,8 @@ class _Trial:
         self.review.struck, seat = target, self._seat(target.account)
         if seq not in unstruck(seat.entries):
             raise refusal("paper.fault.struck-already", number=str(seq))
-        reason, paper = self.review.transcript.reason, self.review.origin
-        self._add(
-            CorrectionEntry(
-                account=target.account, strikes=seq, reason=reason, paper=paper, **signature(self.ctx)
-            )
-        )
+        reason, paper, signed = self.review.transcript.reason, self.review.origin, signature(self.ctx)
+        self._add(CorrectionEntry(account=target.account, strikes=seq, reason=reason, paper=paper, **signed))
         return seat.mandates[seq].revoked if seq in seat.mandates else None
 
     def _ballot(self, item: PaperBallot) -> None:

@@ -68,12 +68,8 @@ def _casting(
     sitting: Sitting, rights: Rights, entries: Entries, directors: DirectorProxies | None
 ) -> Casting:
     papers = count_inputs_of(entries)
-    return cast(
-        sitting,
-        rights,
-        papers.ballots,
-        directors.usable(rights.holder, entries) if directors else papers.mandates,
-    )
+    mandates = directors.usable(rights.holder, entries) if directors else papers.mandates
+    return cast(sitting, rights, papers.ballots, mandates)
 
 
 def _only_in(one: Casting, other: Casting, entries: Entries) -> Turned:

@@ -11,9 +11,8 @@ from bot.readers.faults import Faults, at_row
 from bot.readers.hints import Hints
 from bot.readers.source import Source
 from bot.store.tables import paper_ballots
-from bot.store.tables.common import staff
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.usecases.common.access import Permission, log_action, staffed_meeting
+from bot.usecases.common.access import Permission, log_action, staff_who_may, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import Paper, unstruck
 from bot.usecases.common.minutes import words
@@ -74,13 +73,10 @@ async def enter_sheet(
     sitting = (await meeting_to_minute(ctx, meeting_id)).sitting
     await ctx.tx.commit()
     told, stated = hints or Hints(), StatedHoldings(sitting)
-    transcripts = await asyncio.to_thread(
-        lambda: (
-            ballots_in(file, sitting, usual, told, stated)
-            if sheet == "ballots"
-            else mandates_in(file, sitting, told, stated)
-        )
-    )
+    if sheet == "ballots":
+        transcripts = await asyncio.to_thread(ballots_in, file, sitting, usual, told, stated)
+    else:
+        transcripts = await asyncio.to_thread(mandates_in, file, sitting, told, stated)
     told.require_met()
     meeting, faults = await meeting_to_minute(ctx, meeting_id), Faults(file.name)
     if accounts := stated.accounts:
@@ -166,9 +162,5 @@ async def _submit(
 
 
 async def _confirmers(ctx: Context, meeting: StoredMeeting) -> list[int]:
-    team = await staff.of_body(ctx.tx, meeting.body_id)
-    return [
-        each.person_id
-        for each in team
-        if Permission.CLERK.allows(each.role) and each.person_id != ctx.actor.id
-    ]
+    clerks = await staff_who_may(ctx.tx, meeting.body_id, Permission.CLERK)
+    return [each for each in clerks if each != ctx.actor.id]

@@ -10,7 +10,7 @@ from bot.store.tables.registers import contacts, registers
 from bot.store.tables.registers.registers import remembered_in
 from bot.usecases.common.context import Context
 from bot.usecases.common.registers_in_use import registers_in_use
-from bot.usecases.messaging.sending import Addressee, open_ways, send
+from bot.usecases.messaging.sending import Addressee, address_for, open_ways, send
 from bot.usecases.people.holder_invitations import draw_up, store_sent
 from rules.register import Holder
 
@@ -64,5 +64,5 @@ async def _addresses(ctx: Context, body: Body, holder: Holder, way: Way) -> list
         part = await registers.part(ctx.tx, register_id, holder.accounts)
         if listed := remembered_in(holder.entries[0], part):
             contact = await contacts.of_holder(ctx.tx, register_id, listed)
-            found.append(contact.mobile if way == "sms" else contact.email)
+            found.append(address_for(contact, way))
     return [*dict.fromkeys(filter(None, found))]

@@ -76,12 +76,8 @@ def _ends_of_number(number: str) -> list[str]:
     end = whole[-ID_END:]
     shown = end.replace("*", "")
     filler = len(set(whole)) == 1
-    if (
-        filler
-        or is_scientific(number)
-        or len(shown) < _FEWEST_SHOWN
-        or not (shown.isascii() and shown.isalnum())
-    ):
+    legible = len(shown) >= _FEWEST_SHOWN and shown.isascii() and shown.isalnum()
+    if filler or is_scientific(number) or not legible:
         return []
     if _OLD_RESIDENT_ID.fullmatch(whole):  # the card in their pocket now has 18 characters
         return [end, whole[-5:] + ric.calc_check_digit(f"{whole[:6]}19{whole[6:]}0")]

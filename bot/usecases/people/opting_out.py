@@ -1,7 +1,7 @@
 """Opting out with no sign-in. A code proves the address that it went to, whose reader may be no holder."""
 
-from bot.store.tables.messaging import permissions
 from bot.usecases.common.context import Context
+from bot.usecases.messaging.opting_out import set_wanted
 from bot.usecases.people import texted_codes
 from bot.usecases.people.sign_in import NewSession, invitation_for
 from rules.findings import refusal
@@ -16,4 +16,4 @@ async def choose_by_code(
         await texted_codes.challenge_of(ctx, address, asker, code)
     elif not (address := (await invitation_for(ctx.tx, arrival, code)).subject.get("address", "")):
         raise refusal("messaging.own.none")
-    await (permissions.opt_in(ctx.tx, address) if wanted else permissions.opt_out(ctx.tx, address, ctx.now))
+    await set_wanted(ctx, address, wanted)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable
 from datetime import datetime
 
 from bot.store.engine.database import Transaction
-from bot.store.tables.common import bodies, staff
+from bot.store.tables.common import bodies
 from bot.store.tables.common.bodies import Body
 from bot.store.tables.people import invitations
 from bot.store.tables.people.invitations import StoredInvitation
-from bot.usecases.common.access import Permission, StaffOnly, log_action, role_in
+from bot.usecases.common.access import Permission, StaffOnly, log_action, role_in, staff_who_may
 from bot.usecases.common.context import OPERATOR, Context
 from bot.usecases.common.invitations import DEMAND_CODE, code_hash
 from bot.usecases.common.notify import event, tell
@@ -22,11 +22,7 @@ async def withdraw_posted(
     ctx, any_live = Context(tx, OPERATOR, now, channel), False
     for code in codes:
         found = await invitations.find(tx, code_hash(code))
-        if (
-            found is None
-            or found.kind == DEMAND_CODE
-            or not await invitations.withdraw_one(tx, found.id, now)
-        ):
+        if not (found and found.kind != DEMAND_CODE and await invitations.withdraw_one(tx, found.id, now)):
             continue
         for member in await invitations.members_of(tx, found):
             await invitations.withdraw_one(tx, member.id, now)
@@ -35,8 +31,7 @@ async def withdraw_posted(
             await log_action(
                 ctx, found.body_id, "invite.deed.posted", found.subject.get("account", found.kind)
             )
-            team = await staff.of_body(tx, found.body_id)
-            concerned |= {each.person_id for each in team if Permission.CLERK.allows(each.role)}
+            concerned.update(await staff_who_may(tx, found.body_id, Permission.CLERK))
         await tell(ctx, concerned, event("invitation-posted", found.id))
         await tell(ctx, set(sender_ids) - concerned, event("you-posted-invitation"))
     return any_live

@@ -7,7 +7,7 @@ A job looks the number up afterwards. A code works only for whoever asked, so no
 import re
 import secrets
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from hashlib import sha256
 
 from bot.contacts.mobiles import mobiles_in
@@ -18,7 +18,7 @@ from bot.store.tables.messaging import ways
 from bot.store.tables.people import sign_in_codes
 from bot.store.tables.people.sign_in_codes import SignInCode
 from bot.usecases.common.context import Context
-from bot.usecases.common.guesses import TooManyAttempts
+from bot.usecases.common.guesses import TooManyAttempts, next_minute
 from bot.usecases.common.registers_in_use import registers_in_use
 from bot.usecases.common.vocabulary import speak_of_all
 from bot.usecases.messaging.sending import send_code
@@ -57,12 +57,12 @@ async def ask_for(ctx: Context, typed_phone: str, asker: str, network: str) -> s
     for limit in (TEXTS_A_DAY, TEXTS_AN_HOUR):
         most = await limit.in_force(tx)
         if len(times) >= most and ctx.now < (until := times[most - 1] + limit.span):
-            raise TooManyAttempts(finding(f"web.wait.{limit.name}", until=_next_minute(until)))
+            raise TooManyAttempts(finding(f"web.wait.{limit.name}", until=next_minute(until)))
     if times and ctx.now < times[0] + BETWEEN_TEXTS:
         raise TooManyAttempts(finding("entry.just-sent"))
     first = await sign_in_codes.nth_unused_at(tx, network, await UNUSED_TEXTS.in_force(tx))
     if first and ctx.now < (until := first + UNUSED_TEXTS.span):
-        raise TooManyAttempts(finding("web.wait.unused-texts", until=_next_minute(until)))
+        raise TooManyAttempts(finding("web.wait.unused-texts", until=next_minute(until)))
     await sign_in_codes.add(tx, phone, asker, network, ctx.actor.language, ctx.now)
     return phone
 
@@ -113,7 +113,3 @@ async def _candidates(ctx: Context, phone: str) -> list[Candidate]:
 
 def _hash(asker: str, code: str) -> str:
     return sha256(f"{asker} {code}".encode()).hexdigest()
-
-
-def _next_minute(moment: datetime) -> datetime:
-    return (moment + timedelta(minutes=1) - timedelta.resolution).replace(second=0, microsecond=0)

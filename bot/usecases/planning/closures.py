@@ -42,12 +42,7 @@ async def calendar_for(ctx: Context, body_id: int, duty: Permission = Permission
 
 
 async def preview(
-    ctx: Context,
-    body_id: int,
-    given: Collection[date],
-    make_up: Collection[date] = (),
-    *,
-    replace: bool = False,
+    ctx: Context, body_id: int, given: Collection[date], make_up: Collection[date], *, replace: bool
 ) -> ClosuresPreview:
     known = await calendar_for(ctx, body_id, Permission.CLERK)
     days = whole_years(known, given, replace=replace)
@@ -63,12 +58,7 @@ async def preview(
 
 
 async def load(
-    ctx: Context,
-    body_id: int,
-    given: Collection[date],
-    make_up: Collection[date] = (),
-    *,
-    replace: bool = False,
+    ctx: Context, body_id: int, given: Collection[date], make_up: Collection[date], *, replace: bool
 ) -> ClosuresPreview:
     """No published date moves by itself: holders must be told of a change, under its own rules."""
     loading = await preview(ctx, body_id, given, make_up, replace=replace)

@@ -31,57 +31,46 @@ async def change_proposal(
 ) -> StoredMeeting:
     draft = await own_draft(ctx, meeting_id)
     proposals = draft.details.proposals
-    return await _save(
-        ctx,
-        draft,
-        (each.model_copy(update=changes) if each.id == proposal_id else each for each in proposals),
-    )
+    changed = (each.model_copy(update=changes) if each.id == proposal_id else each for each in proposals)
+    return await _save(ctx, draft, changed)
 
 
-async def subdivide(ctx: Context, meeting_id: int, proposal_id: str, titles: Sequence[Text]) -> StoredMeeting:
+async def subdivide(ctx: Context, meeting_id: int, proposal_id: str, titles: Sequence[Text]) -> None:
     draft = await own_draft(ctx, meeting_id)
     details = subdivided(draft.details, proposal_of(draft.sitting, proposal_id), titles)
-    return await _save(
-        ctx,
-        replace(draft, sitting=replace(draft.sitting, meeting=details)),
-        _without_lone_groups(list(details.proposals)),
-    )
+    draft = replace(draft, sitting=replace(draft.sitting, meeting=details))
+    await _save(ctx, draft, _without_lone_groups(list(details.proposals)))
 
 
-async def retitle_heading(
-    ctx: Context, meeting_id: int, heading_id: str | None, title: Text
-) -> StoredMeeting:
+async def retitle_heading(ctx: Context, meeting_id: int, heading_id: str | None, title: Text) -> None:
     draft = await own_draft(ctx, meeting_id)
     headings = tuple(
         each.model_copy(update={"title": title}) if each.id == heading_id else each
         for each in draft.details.headings
     )
-    return await edit_draft(ctx, draft.id, revised(draft.sitting, headings=headings))
+    await edit_draft(ctx, draft.id, revised(draft.sitting, headings=headings))
 
 
-async def remove_proposal(ctx: Context, meeting_id: int, proposal_id: str) -> StoredMeeting:
+async def remove_proposal(ctx: Context, meeting_id: int, proposal_id: str) -> None:
     draft = await own_draft(ctx, meeting_id)
     kept = [each for each in draft.details.proposals if each.id != proposal_id]
     if not kept:
         raise refusal("draft.last-proposal")
-    return await _save(ctx, draft, _without_lone_groups(kept))
+    await _save(ctx, draft, _without_lone_groups(kept))
 
 
-async def set_conflicts(
-    ctx: Context, meeting_id: int, proposal_id: str, others: Collection[str]
-) -> StoredMeeting:
+async def set_conflicts(ctx: Context, meeting_id: int, proposal_id: str, others: Collection[str]) -> None:
     """The proposal and `others` become one conflict group. With no others, it leaves its group."""
     draft = await own_draft(ctx, meeting_id)
     for key in others:
-        if key not in draft.sitting.agenda:
-            raise refusal("exclusion.unknown-proposal", proposal=key, known=list(draft.sitting.agenda))
+        proposal_of(draft.sitting, key)
     members, taken = {proposal_id, *others}, {each.conflict_group for each in draft.details.proposals}
     group = next(name for name in map(str, count(1)) if name not in taken)
     proposals = [
         each.model_copy(update={"conflict_group": group}) if each.id in members else each
         for each in draft.details.proposals
     ]
-    return await _save(ctx, draft, _without_lone_groups(proposals))
+    await _save(ctx, draft, _without_lone_groups(proposals))
 
 
 async def unknown_accounts(ctx: Context, meeting_id: int, accounts: Collection[str]) -> list[str]:

@@ -106,11 +106,8 @@ async def edit_draft(ctx: Context, meeting_id: int, sitting: Sitting) -> StoredM
 
 
 async def _save(ctx: Context, old: StoredMeeting, sitting: Sitting) -> StoredMeeting:
-    details = sitting.meeting
-    same_register = (details.record_date, details.outstanding) == (
-        old.details.record_date,
-        old.details.outstanding,
-    )
+    before, after = old.details, sitting.meeting
+    same_register = (after.record_date, after.outstanding) == (before.record_date, before.outstanding)
     register_id = old.register_id if same_register else None
     sitting = await with_closures(ctx, old.body_id, sitting)
     return await meetings.update(ctx.tx, old.id, sitting, register_id=register_id)
@@ -181,9 +178,8 @@ async def publish(ctx: Context, meeting_id: int, *, disclosed: bool = False) -> 
     meeting = await change_details(
         ctx, meeting, details, "disclosed-earlier" if earlier else "published", statement
     )
-    if (
-        meeting.rulebook.record_date is None and not meeting.register_id
-    ):  # with no list of its own, the latest
+    # With no list of its own, it takes the latest.
+    if meeting.rulebook.record_date is None and not meeting.register_id:
         latest = (await bodies.get(ctx.tx, meeting.body_id)).register_id
         meeting = await meetings.update(ctx.tx, meeting.id, register_id=latest)
     if meeting.register_id:

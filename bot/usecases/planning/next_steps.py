@@ -37,9 +37,8 @@ def next_step(meeting: StoredMeeting, has_register: bool, now: datetime) -> Next
 
 def _due(meeting: StoredMeeting, has_register: bool, now: datetime) -> tuple[Task, Finding] | None:
     phase, due = phase_of(meeting, now), purpose_due(meeting, now)
-    if meeting.rulebook.record_date is None and not (
-        has_register if phase == "draft" else meeting.register_id
-    ):
+    has_members = has_register if phase == "draft" else meeting.register_id
+    if meeting.rulebook.record_date is None and not has_members:
         return "register", finding("company.step.members")
     if due == "early" and not has_register:
         return "register", finding("desk.step.early-register")

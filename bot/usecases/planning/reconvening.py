@@ -55,22 +55,18 @@ async def reconvening_of(ctx: Context, meeting_id: int) -> ReconvenedMeeting:
         **dict.fromkeys(("grounds", "reconvening", "feedback_by", "solicitation")),
     )
     sitting = await inherited(ctx.tx, sitting, previous)
-    details = missed_quorums.with_runs(
-        sitting.meeting,
-        await missed_quorums.live_runs(ctx.tx, _lineage(0, previous, sitting), sitting.meeting),
-    )
-    return ReconvenedMeeting(
-        previous, await with_closures(ctx, previous.body_id, replace(sitting, meeting=details))
-    )
+    runs = await missed_quorums.live_runs(ctx.tx, _lineage(0, previous, sitting), sitting.meeting)
+    sitting = replace(sitting, meeting=missed_quorums.with_runs(sitting.meeting, runs))
+    return ReconvenedMeeting(previous, await with_closures(ctx, previous.body_id, sitting))
 
 
 async def reconvene(
     ctx: Context, meeting_id: int, day: date, title: Text, statements: Reconvening | None
 ) -> StoredMeeting:
-    sequel = await reconvening_of(ctx, meeting_id)
-    sitting = revised(planned(sequel.sitting, day, ctx.today), title=title, reconvening=statements)
-    draft = await meetings.add(ctx.tx, sequel.previous.body_id, sitting)
-    await planning.save_lineage(ctx.tx, _lineage(draft.id, sequel.previous, sitting))
+    reconvened = await reconvening_of(ctx, meeting_id)
+    sitting = revised(planned(reconvened.sitting, day, ctx.today), title=title, reconvening=statements)
+    draft = await meetings.add(ctx.tx, reconvened.previous.body_id, sitting)
+    await planning.save_lineage(ctx.tx, _lineage(draft.id, reconvened.previous, sitting))
     await log_action(ctx, draft, "reconvene.deed.drafted", str(meeting_id))
     return draft
 

@@ -223,11 +223,8 @@ async def revoke(ctx: Context, meeting_id: int, mandate_id: int) -> Seat:
 async def end_mandate(ctx: Context, meeting: StoredMeeting, mandate: StoredMandate, state: State) -> None:
     seat = await seat_of(ctx.tx, meeting, mandate.account)
     time = seat.after_last_ballot(ctx.now) if seat else ctx.now
-    await record(
-        ctx,
-        meeting,
-        RevocationEntry(account=mandate.account, mandate=mandate.seq, time=time, **signature(ctx)),
-    )
+    entry = RevocationEntry(account=mandate.account, mandate=mandate.seq, time=time, **signature(ctx))
+    await record(ctx, meeting, entry)
     await proxies.update_mandate(ctx.tx, mandate.id, state=state, changed_at=ctx.now)
     if state == "revoked" and mandate.agent_id:
         await tell(ctx, [mandate.agent_id], event("mandate-revoked", mandate.id))

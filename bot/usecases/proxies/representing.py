@@ -61,9 +61,8 @@ async def take_invitation(ctx: Context, mandate_ids: Collection[int]) -> int:
     own = {account for seat in (await own_seats(ctx, meeting))[0] for account in seat.holder.accounts}
     if any(each.account in own for each in offered):
         raise refusal("proxy.own-invitation")
-    if directors := await director_proxies_at(
-        ctx.tx, meeting
-    ):  # a link passed to an outsider gives them nothing
+    # A link that is passed to an outsider gives them nothing.
+    if directors := await director_proxies_at(ctx.tx, meeting):
         lodged = mandates_of(directors.entries)
         for each in offered:
             colleague = directors.member(lodged[each.seq].agent)

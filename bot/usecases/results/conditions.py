@@ -13,6 +13,7 @@ from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.common.phase import require_published
 from bot.usecases.counting.running_totals import result_of
 from bot.usecases.results.announcing import announcement
+from rules.amendments import proposal_of
 from rules.effect import Decision, Effect, conditions_of, effect_of
 from rules.findings import refusal
 from rules.meeting import Condition
@@ -46,10 +47,8 @@ async def meeting_awaiting(
     meeting = await staffed_meeting(ctx, meeting_id, Permission.CONVENE)
     if meeting.status != "announced":
         require_published(meeting)
-    agenda, article = meeting.sitting.agenda, meeting.rulebook.articles.effect
-    if proposal_id not in agenda:
-        raise refusal("exclusion.unknown-proposal", proposal=proposal_id, known=list(agenda))
-    if condition not in agenda[proposal_id].needs:
+    article = meeting.rulebook.articles.effect
+    if condition not in proposal_of(meeting.sitting, proposal_id).needs:
         raise refusal("effect.not-needed", article, proposal=proposal_id, condition=condition)
     if meeting.status == "announced":
         outcomes = {each.proposal.id: each.outcome for each in (await result_of(ctx.tx, meeting)).proposals}

@@ -192,13 +192,6 @@ class Delivery:
     sent_at: datetime | None
 
 
-async def deliveries(tx: Transaction, meeting_id: int, **only: Any) -> list[Delivery]:
-    """What became of a meeting's messages, oldest first. `only` narrows it, as by `kind`."""
-    columns = outbox.c["address", "kind", "holder_key", "state", "reason", "sent_at"]
-    query = select(outbox.c.channel.label("way"), *columns).filter_by(meeting_id=meeting_id, **only)
-    return await tx.all(Delivery, query.where(IS_MESSAGE).order_by(outbox.c.id))
-
-
 async def states_of(tx: Transaction, meeting_id: int, way: Way) -> dict[str, int]:
     query = select(outbox.c.state, func.count().label("messages")).filter_by(
         meeting_id=meeting_id, channel=way
