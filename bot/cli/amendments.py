@@ -1,6 +1,7 @@
 """`bondvote meeting …`: changing a published meeting, and members' answers to its notice."""
 
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -9,6 +10,7 @@ from bot.cli.console import say, show_findings, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
 from rules.findings import refusal
+from rules.rulebook import Form
 
 if TYPE_CHECKING:
     from bot.store.tables.amendments import Answer
@@ -29,7 +31,6 @@ def _announce(
     meeting_id: int, draw_up: "Amendment | Callable[[Context], Awaitable[Amendment]]", reason: str, yes: bool
 ) -> None:
     """Without `yes`, it only shows what would be announced."""
-    from dataclasses import replace
 
     from bot.usecases.amendments import amending, consenting
     from bot.wording.amendments import change_heading, change_lines
@@ -114,7 +115,7 @@ def relocate(
     reason: Reason,
     place: Annotated[str | None, typer.Option(metavar="TEXT", help="amend.help.place")] = None,
     form: Annotated[
-        Literal["onsite", "remote", "hybrid"] | None,
+        Form | None,
         typer.Option(metavar="onsite|remote|hybrid", help="amend.help.form"),
     ] = None,
     opens: Opens = None,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from bot.cli.console import say, show_json, translator
+from bot.readers.source import Source
 from rules.findings import refusal
 
 if TYPE_CHECKING:
@@ -21,7 +22,6 @@ def approval(
     as_json: Annotated[bool, typer.Option("--json", help="cli.help.as-json")] = False,
 ) -> None:
     from bot.documents.approval_files import answer_json
-    from bot.readers.source import Source
     from bot.readers.toml.deal_file import read_deal
     from rules.approvals.deciding import decide
 

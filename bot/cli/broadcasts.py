@@ -4,12 +4,14 @@ import os
 from enum import StrEnum
 from hashlib import sha256
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from bot.cli.console import AsJson, say, show_json, show_table, translator
 from bot.cli.database import MeetingId, run_as_operator
+from bot.readers.source import Source
+from rules.basics import Text
 from rules.findings import refusal
 
 if TYPE_CHECKING:
@@ -30,28 +32,23 @@ class By(StrEnum):
     EMAIL = "email"
 
 
-class To(StrEnum):
-    ALL = "all"
-    UNVOTED = "unvoted"
-
-
 @broadcast_app.command(help="broadcast.help.send")
 def send(
     meeting_id: MeetingId,
     zh: Annotated[str, typer.Option("--zh", metavar="TEXT", help="broadcast.help.zh")] = "",
     en: Annotated[str, typer.Option("--en", metavar="TEXT", help="broadcast.help.en")] = "",
     attach: Annotated[list[str] | None, typer.Option(metavar="FILE", help="broadcast.help.attach")] = None,
-    to: Annotated[To, typer.Option(metavar="all|unvoted", help="broadcast.help.to")] = To.ALL,
+    to: Annotated[
+        Literal["all", "unvoted"], typer.Option(metavar="all|unvoted", help="broadcast.help.to")
+    ] = "all",
     at: Annotated[str | None, typer.Option(metavar="TIME", help="broadcast.help.at")] = None,
     by: Annotated[list[By] | None, typer.Option(metavar="sms|email", help="reach.help.also-by")] = None,
     confirm: Annotated[str | None, typer.Option(metavar="CODE", help="broadcast.help.confirm")] = None,
 ) -> None:
-    from bot.readers.source import Source
     from bot.readers.typed_input import typed_time
     from bot.store.tables.messaging.ways import WAYS
     from bot.usecases.broadcasts import sending
     from bot.usecases.broadcasts.reports import report_on
-    from rules.basics import Text
 
     if not (zh.strip() or en.strip()):
         raise refusal("broadcast.no-text-given")
@@ -64,7 +61,7 @@ def send(
             meeting_id=meeting_id,
             token=confirm or "",
             text=text,
-            target=to.value,
+            target=to,
             at=moment,
             ways=tuple(way for way in WAYS if way in (by or ())),
         )
@@ -216,9 +213,7 @@ def require_new_sheet(out: str) -> None:
 def save_private(path: str, content: bytes) -> None:
     """For its owner's eyes only, as it lists holders."""
     try:
-        with os.fdopen(
-            os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0), 0o600), "wb"
-        ) as file:
+        with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
             file.write(content)
     except OSError as error:
         raise refusal("command.unwritable", path=path, cause=error.strerror) from error

@@ -5,7 +5,7 @@ import json
 import re
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -13,7 +13,6 @@ from bot.i18n import CHINESE, ENGLISH, Subject, Translator
 from rules.findings import Finding
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
     from rich.table import Table
 
     from bot.wording.blocks import Blocks
@@ -68,17 +67,14 @@ def say(text: str = "", style: str = "") -> None:
     Console(highlight=False).print(Text(_printable(text), style), soft_wrap=True)
 
 
-def show(renderable: "RenderableType") -> None:
-    from rich.console import Console
-
-    Console(markup=False, emoji=False, highlight=False).print(renderable)
-
-
 def show_table(
     rows: Iterable[Iterable[str]], headings: Iterable[str] = (), right: Iterable[int] = ()
 ) -> None:
     """`right` numbers the columns of figures."""
-    show(_table([list(row) for row in rows], list(headings), set(right)))
+    from rich.console import Console
+
+    table = _table([list(row) for row in rows], list(headings), set(right))
+    Console(markup=False, emoji=False, highlight=False).print(table)
 
 
 def show_findings(heading: str, findings: Iterable[Finding], style: str = "yellow") -> None:
@@ -98,12 +94,6 @@ def show_json(document: object) -> None:
 def complain(findings: Iterable[Finding]) -> None:
     for each in findings:
         print(_printable(_current.explain(each)), file=sys.stderr)
-
-
-def refuse(*findings: Finding) -> NoReturn:
-    """Prints the findings and exits 2. `main` does the same for a `Refused` that a command lets through."""
-    complain(findings)
-    raise typer.Exit(BAD_INPUT)
 
 
 def _table(rows: list[list[str]], headings: list[str], right: set[int]) -> "Table":

@@ -8,6 +8,7 @@ import typer
 
 from bot.cli.console import AsJson, say, show_blocks, show_json, show_table, translator
 from bot.cli.database import find_body, run_as_operator
+from bot.wording.blocks import Blocks
 from rules.articles import citable
 from rules.findings import refusal
 from rules.rulebook import Party
@@ -73,10 +74,7 @@ def record(
     title: Title,
     text: Annotated[str, typer.Option(metavar="TEXT", help="demand.help.text")],
     account: Annotated[list[str] | None, typer.Option(metavar="ACCOUNT", help="demand.help.account")] = None,
-    party: Annotated[
-        Party | None,
-        typer.Option(metavar="PARTY", help="demand.help.party"),
-    ] = None,
+    party: Annotated[Party | None, typer.Option(metavar="PARTY", help="demand.help.party")] = None,
     name: Annotated[str, typer.Option(metavar="NAME", help="demand.help.name")] = "",
     meeting: Annotated[
         int | None, typer.Option(metavar="ID", min=1, max=_LARGEST, help="demand.help.for-meeting")
@@ -223,10 +221,7 @@ def convene(
 
 
 @demand_app.command(help="demand.help.accept")
-def accept(
-    demand_id: DemandId,
-    matter: Matter = "general",
-) -> None:
+def accept(demand_id: DemandId, matter: Matter = "general") -> None:
     from bot.usecases.demands.answers import put_on_agenda
 
     run_and_show(lambda ctx: put_on_agenda(ctx, demand_id, matter))
@@ -244,6 +239,7 @@ def facts_of(standing: "DemandStatus") -> dict[str, object]:
 
     demand, support, right = standing.demand, standing.support, standing.right
     by_holders = demand.kind != "trigger" and demand.party is None
+    figures = {"votes": support.votes, "needed": support.needed, "of": support.whole} if by_holders else None
     return {
         "id": demand.id,
         "security_code": standing.body.code,
@@ -252,9 +248,7 @@ def facts_of(standing: "DemandStatus") -> dict[str, object]:
         "title": demand.title,
         "day": demand.day and demand.day.isoformat(),
         "meeting": standing.meeting and standing.meeting.id,
-        "support": {"votes": support.votes, "needed": support.needed, "of": support.whole}
-        if by_holders
-        else None,
+        "support": figures,
         "clocks": [
             {
                 "step": each.step,
@@ -270,7 +264,6 @@ def facts_of(standing: "DemandStatus") -> dict[str, object]:
 
 
 def run_and_show(task: Callable[["Context"], Awaitable["DemandStatus"]], as_json: bool = False) -> None:
-    from bot.wording.blocks import Blocks
     from bot.wording.demands import add_card
 
     t, standing = translator(), run_as_operator(task)

@@ -1,9 +1,8 @@
 """`holder invite` and `holder report`: reaching the holders on a register, and who has been reached."""
 
 import os
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -25,16 +24,13 @@ MeetingOption = Annotated[
 ]
 
 
-class By(StrEnum):
-    SMS = "sms"
-    EMAIL = "email"
-    LETTER = "letter"
-
-
 @holder_app.command("invite", help="invite.help.invite")
 def invite_holders(
     code: Code,
-    by: Annotated[By | None, typer.Option(metavar="sms|email|letter", help="reach.help.by")] = None,
+    by: Annotated[
+        Literal["sms", "email", "letter"] | None,
+        typer.Option(metavar="sms|email|letter", help="reach.help.by"),
+    ] = None,
     confirm: Annotated[str | None, typer.Option(metavar="CODE", help="broadcast.help.confirm")] = None,
     out: Annotated[str | None, typer.Option(metavar="FILE", help="invite.help.out")] = None,
     account: Annotated[str | None, typer.Option(metavar="ACCOUNT", help="invite.help.account")] = None,
@@ -48,12 +44,12 @@ def invite_holders(
         if others := [option for option, value in given.items() if value and option not in options]:
             raise refusal("reach.option-misplaced", options=others, usage=usage)
 
-    if by in (By.SMS, By.EMAIL):
+    if by in ("sms", "email"):
         refuse_others(f"--by {by}", "--confirm", "--meeting")
-        _send(code, meeting, "sms" if by == By.SMS else "email", account, confirm)
+        _send(code, meeting, by, account, confirm)
     elif out is None:
         raise refusal("reach.how")
-    elif by == By.LETTER or Path(out).suffix.lower() == ".docx":
+    elif by == "letter" or Path(out).suffix.lower() == ".docx":
         refuse_others("--by letter", "--out", "--reissue", "--meeting", "--most")
         _write_letters(code, meeting, Path(out), account, reissue, most)
     else:

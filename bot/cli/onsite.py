@@ -1,6 +1,6 @@
 """`bondvote room …`: check-in, officers, questions and the end of the vote on site."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_args
 
 import typer
 
@@ -8,12 +8,13 @@ from bot.cli.console import say, show_blocks, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.file_options import Columns, IgnoredColumns, IgnoredRows, KeptRows, ReadingOptions, only_one
 from bot.cli.paper_ballots import Corrects, IdNumber, Proxy, Why, enter_typed
+from bot.readers.source import Source
+from bot.wording.blocks import Blocks
 from rules.findings import refusal
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
     from bot.usecases.paper_ballots.typed_papers import Facts
-    from bot.wording.blocks import Blocks
 
 app = typer.Typer()
 room_app = typer.Typer(help="room.help.group")
@@ -25,12 +26,11 @@ def show(meeting_id: MeetingId) -> None:
     from bot.usecases.common.access import Permission, staffed_meeting
     from bot.usecases.onsite import check_in, officers, questions
     from bot.usecases.results import recounting
-    from bot.wording.blocks import Blocks
     from bot.wording.onsite import add_exchange, add_officers, arrival_line, holder_line
     from bot.wording.results import add_recount
     from rules.room import has_room
 
-    async def describe(ctx: "Context") -> "Blocks":
+    async def describe(ctx: "Context") -> Blocks:
         t, tx, screen = translator(), ctx.tx, Blocks()
         meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
         if has_room(meeting.sitting) and meeting.register_id:
@@ -67,7 +67,6 @@ def check_in(
     ignore_row: IgnoredRows = None,
     keep_row: KeptRows = None,
 ) -> None:
-    from bot.readers.source import Source
     from bot.usecases.onsite import check_in as checking_in
     from bot.usecases.paper_ballots.typed_papers import arrival_from
     from bot.wording.onsite import arrival_line, holder_line
@@ -124,7 +123,6 @@ def officer(
     office: Annotated[str, typer.Argument(metavar="OFFICE", help="room.help.office")],
     who: Annotated[str, typer.Argument(metavar="WHO", help="room.help.who")],
 ) -> None:
-    from typing import get_args
 
     from bot.usecases.common.entries import Office
     from bot.usecases.onsite.officers import name_officer

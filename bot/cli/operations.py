@@ -75,11 +75,8 @@ def restore(
 
 
 def _say_checked(found: "Integrity") -> None:
-    say(
-        translator()(
-            "backup.sound", meetings=found.meetings, entries=found.entries, registers=found.registers
-        )
-    )
+    t = translator()
+    say(t("backup.sound", meetings=found.meetings, entries=found.entries, registers=found.registers))
 
 
 @app.command(help="doctor.help")

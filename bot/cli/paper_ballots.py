@@ -16,12 +16,13 @@ from bot.cli.file_options import (
     Sheets,
     only_one,
 )
+from bot.readers.source import Source
+from bot.wording.blocks import Blocks
 from rules.findings import refusal
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
     from bot.usecases.paper_ballots.typed_papers import Facts, Kind
-    from bot.wording.blocks import Blocks
 
 app = typer.Typer()
 paper_app = typer.Typer(help="paper.help.group")
@@ -52,19 +53,17 @@ def enter_typed(
     reason: str,
     scans: list[str] | None = None,
 ) -> None:
-    from bot.readers.source import Source
     from bot.usecases.common.paper_items import Transcript
     from bot.usecases.onsite.officers import meeting_to_minute
     from bot.usecases.paper_ballots import entering, typed_papers
     from bot.usecases.paper_ballots.scans import keep_scan
-    from bot.wording.blocks import Blocks
     from bot.wording.paper_ballots import add_entered, add_review
 
     if bool(corrects) != bool(reason.strip()):
         raise refusal("paper.help.corrects-with-reason")
     files = [Source.from_path(each) for each in scans or ()]
 
-    async def enter(ctx: "Context") -> "Blocks":
+    async def enter(ctx: "Context") -> Blocks:
         t, sitting = translator(), (await meeting_to_minute(ctx, meeting_id)).sitting
         item = typed_papers.item_from(kind, facts, sitting, ctx.now) if kind else None
         reference = typed_papers.short(facts.get("reference", ""))
@@ -145,12 +144,10 @@ def load(
     ignore_row: IgnoredRows = None,
     keep_row: KeptRows = None,
 ) -> None:
-    from bot.readers.source import Source
     from bot.usecases.common.access import Permission, staffed_meeting
     from bot.usecases.paper_ballots.entering import enter_sheet
     from bot.usecases.paper_ballots.exchange.loading import Superseding
     from bot.usecases.paper_ballots.typed_papers import channel_from
-    from bot.wording.blocks import Blocks
     from bot.wording.exchange import add_batch_review
     from bot.wording.paper_ballots import add_entered
 
@@ -166,7 +163,7 @@ def load(
     superseding = Superseding(supersedes, reason) if supersedes else None
     usual = usual or ("exchange" if superseding else None)
 
-    async def enter(ctx: "Context") -> "Blocks":
+    async def enter(ctx: "Context") -> Blocks:
         entered = await enter_sheet(
             ctx, meeting_id, "ballots" if of_ballots else "mandates", file, usual, hints, superseding
         )
@@ -188,11 +185,10 @@ def list_papers(
     from bot.usecases.paper_ballots import confirming
     from bot.usecases.paper_ballots.entering import strikable
     from bot.usecases.paper_ballots.exchange.reviewing import exchange_files, review_file
-    from bot.wording.blocks import Blocks
     from bot.wording.exchange import add_batch, add_batch_review
     from bot.wording.paper_ballots import add_review, add_sheet_warnings, entry_lines, rejected_line
 
-    async def describe(ctx: "Context") -> "Blocks":
+    async def describe(ctx: "Context") -> Blocks:
         t = translator()
         screen = Blocks()
         sitting = (await staffed_meeting(ctx, meeting_id, Permission.READ)).sitting
@@ -223,16 +219,15 @@ def list_papers(
 @paper_app.command(help="paper.help.confirm")
 def confirm(meeting_id: MeetingId, numbers: Numbers) -> None:
     from bot.usecases.onsite.officers import meeting_to_minute
-    from bot.usecases.paper_ballots import confirming as paper_confirming
+    from bot.usecases.paper_ballots import confirming
     from bot.usecases.paper_ballots.exchange.confirming import confirm_file
-    from bot.wording.blocks import Blocks
     from bot.wording.exchange import add_batch_review
     from bot.wording.paper_ballots import add_review
 
-    async def admit(ctx: "Context") -> "Blocks":
+    async def admit(ctx: "Context") -> Blocks:
         t, screen, sitting = translator(), Blocks(), (await meeting_to_minute(ctx, meeting_id)).sitting
-        single, files = await _parted(ctx, meeting_id, _ids(numbers))
-        for review in await paper_confirming.confirm(ctx, meeting_id, single) if single else ():
+        single, files = await _papers_and_files(ctx, meeting_id, _ids(numbers))
+        for review in await confirming.confirm(ctx, meeting_id, single) if single else ():
             add_review(screen, t, sitting, review)
         for each in files:
             add_batch_review(screen, t, sitting, await confirm_file(ctx, meeting_id, each))
@@ -243,19 +238,19 @@ def confirm(meeting_id: MeetingId, numbers: Numbers) -> None:
 
 @paper_app.command(help="paper.help.reject")
 def reject(meeting_id: MeetingId, numbers: Numbers, reason: Why) -> None:
-    from bot.usecases.paper_ballots import confirming as paper_confirming
+    from bot.usecases.paper_ballots import confirming
     from bot.usecases.paper_ballots.exchange.confirming import reject_file
 
     ids = _ids(numbers)
 
-    async def turn_back(ctx: "Context") -> None:
-        single, files = await _parted(ctx, meeting_id, ids)
+    async def reject_all(ctx: "Context") -> None:
+        single, files = await _papers_and_files(ctx, meeting_id, ids)
         if single:
-            await paper_confirming.reject(ctx, meeting_id, single, reason)
+            await confirming.reject(ctx, meeting_id, single, reason)
         for each in files:
             await reject_file(ctx, meeting_id, each, reason)
 
-    run_as_operator(turn_back)
+    run_as_operator(reject_all)
     say(translator()("paper.rejected", count=len(ids)))
 
 
@@ -274,7 +269,6 @@ def attach(
     number: Annotated[int, typer.Argument(metavar="NUMBER", min=1, max=2**31 - 1, help="paper.help.number")],
     file: Annotated[str, typer.Argument(metavar="FILE", help="paper.help.scan-file")],
 ) -> None:
-    from bot.readers.source import Source
     from bot.usecases.paper_ballots.scans import attach_scan
     from bot.wording.paper_ballots import scan_line
 
@@ -283,8 +277,8 @@ def attach(
     say(scan_line(translator(), scan))
 
 
-async def _parted(ctx: "Context", meeting_id: int, ids: set[int]) -> tuple[set[int], list[int]]:
-    """Into single papers and the exchange's files."""
+async def _papers_and_files(ctx: "Context", meeting_id: int, ids: set[int]) -> tuple[set[int], list[int]]:
+    """The numbers of single papers, and those of the exchange's files."""
     from bot.usecases.paper_ballots.exchange.reviewing import exchange_files
 
     papers = [each.paper for each in await exchange_files(ctx, meeting_id)]

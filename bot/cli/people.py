@@ -1,7 +1,6 @@
 """`staff` and `holder`: invitations, the team and links, for whoever holds the database."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -20,19 +19,16 @@ app.add_typer(staff_app, name="staff")
 app.add_typer(holder_app, name="holder")
 
 
-class RoleName(StrEnum):
-    TRUSTEE = "trustee"
-    ORGANIZER = "organizer"
-    LAWYER = "lawyer"
-
-
 Code = Annotated[str, typer.Argument(metavar="CODE", help="link.help.code")]
 CodeOption = Annotated[str | None, typer.Option("--code", metavar="CODE", help="link.help.code")]
 
 
 @staff_app.command("invite", help="staff.help.invite")
 def invite_staff(
-    code: CodeOption = None, role: Annotated[RoleName | None, typer.Option(help="staff.help.role")] = None
+    code: CodeOption = None,
+    role: Annotated[
+        Literal["trustee", "organizer", "lawyer"] | None, typer.Option(help="staff.help.role")
+    ] = None,
 ) -> None:
     from bot.usecases.people import staffing
     from bot.wording.people import bond_name
@@ -46,8 +42,8 @@ def invite_staff(
             heading, invitation = t("staff.setup-invitation"), await staffing.invite_founder(ctx)
         else:
             body = await find_body(ctx, code)
-            heading = t("staff.invitation", bond=bond_name(t, body), role=role.value)
-            invitation = await staffing.invite_staff(ctx, body.id, role.value)
+            heading = t("staff.invitation", bond=bond_name(t, body), role=role)
+            invitation = await staffing.invite_staff(ctx, body.id, role)
         await ctx.tx.commit()
         say(heading)
         show_invitation(invitation)

@@ -7,6 +7,8 @@ import typer
 from bot.cli.console import say, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
+from bot.wording.blocks import Blocks
+from rules.findings import refusal
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
@@ -23,9 +25,7 @@ def page(
     ] = None,
 ) -> None:
     from bot.usecases.public_page import managing
-    from bot.wording.blocks import Blocks
     from bot.wording.public_page import add_settings
-    from rules.findings import refusal
 
     if on == off and (on or broadcast):
         raise refusal("public.on-or-off")

@@ -1,7 +1,6 @@
 """`bondvote resolution …`, `litigation …`, and announcing, recounting and signing off a result."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -18,11 +17,6 @@ resolution_app = typer.Typer(help="effect.help.group")
 litigation_app = typer.Typer(help="litigation.help.group")
 app.add_typer(resolution_app, name="resolution")
 app.add_typer(litigation_app, name="litigation")
-
-
-class ConditionName(StrEnum):
-    ISSUER_CONSENT = "issuer-consent"
-    APPROVAL = "approval"
 
 
 @resolution_app.command("list", help="effect.help.list")
@@ -59,7 +53,8 @@ def record_condition(
     meeting_id: MeetingId,
     proposal: Annotated[str, typer.Argument(metavar="PROPOSAL", help="effect.help.proposal")],
     condition: Annotated[
-        ConditionName, typer.Argument(metavar="|".join(ConditionName), help="effect.help.condition")
+        Literal["issuer-consent", "approval"],
+        typer.Argument(metavar="issuer-consent|approval", help="effect.help.condition"),
     ],
     day: Annotated[str, typer.Option(metavar="DATE", help="effect.help.day")],
     reference: Annotated[str, typer.Option(metavar="TEXT", help="effect.help.reference")],
@@ -70,7 +65,7 @@ def record_condition(
     from rules.effect import Decision
 
     async def act(ctx: "Context") -> tuple[Decision, int]:
-        decision = Decision(proposal, condition.value, not refused, past_day(day, ctx.today), reference)
+        decision = Decision(proposal, condition, not refused, past_day(day, ctx.today), reference)
         return decision, await record_decision(ctx, meeting_id, decision)
 
     t, (decision, people) = translator(), run_as_operator(act)
@@ -79,7 +74,7 @@ def record_condition(
 
 
 @litigation_app.command("list", help="litigation.help.list")
-def list_authorities(meeting_id: MeetingId) -> None:
+def list_authorisations(meeting_id: MeetingId) -> None:
     from bot.usecases.results.litigation import authorisations_at
     from bot.wording.results import authorisation_lines
 
@@ -89,7 +84,7 @@ def list_authorities(meeting_id: MeetingId) -> None:
 
 
 @litigation_app.command("add", help="litigation.help.add")
-def add_authority(
+def add_authorisation(
     meeting_id: MeetingId,
     proposal: Annotated[str, typer.Argument(metavar="PROPOSAL", help="effect.help.proposal")],
     account: Annotated[str, typer.Argument(metavar="ACCOUNT", help="command.account")],
@@ -107,7 +102,7 @@ def add_authority(
 
 
 @litigation_app.command("strike", help="litigation.help.strike")
-def strike_authority(
+def strike_authorisation(
     meeting_id: MeetingId,
     number: Annotated[int, typer.Argument(metavar="NUMBER", help="litigation.help.number")],
     reason: Annotated[str, typer.Option(metavar="TEXT", help="litigation.help.reason")],
@@ -140,11 +135,8 @@ def sign_off(
 def announce(meeting_id: MeetingId) -> None:
     from bot.usecases.results import announcing
 
-    say(
-        translator()(
-            "announce.done", people=run_as_operator(lambda ctx: announcing.announce(ctx, meeting_id))
-        )
-    )
+    people = run_as_operator(lambda ctx: announcing.announce(ctx, meeting_id))
+    say(translator()("announce.done", people=people))
 
 
 @meeting_app.command(help="recount.help.recount")

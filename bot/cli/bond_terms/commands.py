@@ -1,7 +1,10 @@
 """`bondvote terms …`. All but `load` need no database, and use today's date only to complete a typed one."""
 
+import json
+from collections.abc import Callable
 from datetime import date, datetime
 from fractions import Fraction
+from functools import partial
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -9,6 +12,7 @@ import typer
 from bot.cli.console import AsJson, say, translator
 from bot.cli.database import find_body, run_as_operator
 from bot.cli.file_options import Columns, ReadingOptions, Sheets
+from bot.readers.source import Source
 from rules.basics import BEIJING
 from rules.findings import refusal
 
@@ -43,21 +47,16 @@ def adjust(
     from rules.terms.adjusting import adjusted
     from rules.terms.model import Action
 
-    before = _figure("--price", price, read_yuan(price) or None)
+    before = _figure("--price", price, lambda typed: read_yuan(typed) or None)
+    read_signed_ratio = partial(read_ratio, may_be_negative=True)
     action = Action(
-        bonus=_figure("--bonus", bonus, read_ratio(bonus)),
-        issue_ratio=None
-        if issue_ratio is None
-        else _figure("--issue-ratio", issue_ratio, read_ratio(issue_ratio, may_be_negative=True)),
-        issue_price=None
-        if issue_price is None
-        else _figure("--issue-price", issue_price, read_yuan(issue_price)),
-        dividend=_figure("--dividend", dividend, read_yuan(dividend)),
+        bonus=_figure("--bonus", bonus, read_ratio),
+        issue_ratio=None if issue_ratio is None else _figure("--issue-ratio", issue_ratio, read_signed_ratio),
+        issue_price=None if issue_price is None else _figure("--issue-price", issue_price, read_yuan),
+        dividend=_figure("--dividend", dividend, read_yuan),
     )
     after = str(adjusted(before, action))
     if as_json:
-        import json
-
         print(json.dumps({"price": after}))
     else:
         say(translator()("terms.adjusted", price=after))
@@ -131,7 +130,6 @@ def load(
     as_traded: AsTraded = False,
 ) -> None:
     from bot.cli.bond_terms.report import show_loading
-    from bot.readers.source import Source
     from bot.usecases.bond_terms import loading as bond_loading
 
     if not (terms or prices):
@@ -151,7 +149,6 @@ def load(
 
 
 def _bond_in(path: str) -> "Bond":
-    from bot.readers.source import Source
     from bot.readers.toml.terms_file import read_terms
 
     return read_terms(Source.from_path(path))
@@ -160,7 +157,6 @@ def _bond_in(path: str) -> "Bond":
 def _prices_in(
     path: str, bond: "Bond", told: ReadingOptions, as_traded: bool, for_floor: bool = False
 ) -> "Prices":
-    from bot.readers.source import Source
     from bot.readers.tables.prices import read_prices
 
     read = read_prices(Source.from_path(path), bond, told.of("prices"), for_floor)
@@ -169,8 +165,8 @@ def _prices_in(
     return read
 
 
-def _figure(flag: str, typed: str, value: Fraction | None) -> Fraction:
-    if value is None:
+def _figure(flag: str, typed: str, read: Callable[[str], Fraction | None]) -> Fraction:
+    if (value := read(typed)) is None:
         raise refusal("terms.value.not-a-figure", where=flag, value=typed)
     return value
 

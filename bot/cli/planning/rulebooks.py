@@ -7,6 +7,8 @@ import typer
 
 from bot.cli.console import say, show_blocks, show_findings, translator
 from bot.cli.output import write_private
+from bot.readers.source import Source
+from bot.wording.blocks import Blocks
 
 app = typer.Typer()
 rulebook_app = typer.Typer(help="rulebook.help.group")
@@ -72,9 +74,7 @@ def propose(
 ) -> None:
     from bot.documents.rulebook_file import rulebook_source
     from bot.readers.rules_text.proposing import read_rules
-    from bot.readers.source import Source
     from bot.readers.toml.rulebook_file import read_rulebook_file
-    from bot.wording.blocks import Blocks
     from bot.wording.questionnaire import topic_label, with_answers, with_inherited
 
     t, reading = translator(), read_rules(Source.from_path(path))

@@ -1,7 +1,6 @@
 """`bondvote check`, `plan` and `closures`: a meeting's dates."""
 
 from datetime import date
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +13,9 @@ from bot.cli.file_options import (
     sitting_in,
 )
 from bot.cli.planning.report import show_schedule, show_timeline, write_plan
-from rules.findings import Refused, refusal
+from bot.readers.source import Source
+from rules.findings import Refused, finding, refusal
+from rules.rulebook import Form
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
@@ -22,12 +23,6 @@ if TYPE_CHECKING:
     from rules.rulebook import Rulebook
 
 app = typer.Typer()
-
-
-class FormName(StrEnum):
-    ONSITE = "onsite"
-    REMOTE = "remote"
-    HYBRID = "hybrid"
 
 
 Day = Annotated[str | None, typer.Option("--day", metavar="DAY", help="plan.help.day")]
@@ -39,9 +34,7 @@ def plan(
     rulebook: Annotated[str, typer.Argument(metavar="RULEBOOK", help="plan.help.rulebook")],
     day: Day = None,
     notice: Annotated[str | None, typer.Option(metavar="DAY", help="plan.help.notice")] = None,
-    form: Annotated[
-        FormName, typer.Option(metavar="|".join(FormName), help="plan.help.form")
-    ] = FormName.HYBRID,
+    form: Annotated[Form, typer.Option(metavar="onsite|remote|hybrid", help="plan.help.form")] = "hybrid",
     procedure: Annotated[str | None, typer.Option(metavar="NAME", help="plan.help.procedure")] = None,
     kind: Annotated[str | None, typer.Option(metavar="NAME", help="company.help.kind")] = None,
     closures: Annotated[str | None, typer.Option(metavar="FILE", help="calendar.help.file")] = None,
@@ -55,7 +48,6 @@ def plan(
     from bot.usecases.planning.defaults import in_both_languages, outline
     from rules import planning
     from rules.closures import reopened, whole_make_up_years, whole_years
-    from rules.findings import finding
     from rules.form import procedure_faults
     from rules.schedule import check_schedule
     from rules.timeline import timeline
@@ -63,7 +55,7 @@ def plan(
     today = current_day()
     sitting = outline(rulebook, _rulebook_named(rulebook), today)
     speak_of(sitting.rulebook)
-    sitting = planning.revised(sitting, form=form.value, procedure=procedure or sitting.meeting.procedure)
+    sitting = planning.revised(sitting, form=form, procedure=procedure or sitting.meeting.procedure)
     warnings = []
     if sitting.meeting.procedure not in sitting.rulebook.procedures:
         raise refusal("schedule.unknown-procedure", value=procedure, known=list(sitting.rulebook.procedures))
@@ -145,13 +137,11 @@ def current_day() -> date:
 
 def _text_in(path: str) -> str:
     from bot.readers.formats.text import decode
-    from bot.readers.source import Source
 
     return decode(Source.from_path(path))
 
 
 def _rulebook_named(name: str) -> "Rulebook":
-    from bot.readers.source import Source
     from bot.readers.toml.meeting_file import read_rulebook
     from rules.shelf import bundled_names, bundled_rulebook
 
