@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakSet
 
-from sqlalchemy import URL, CursorResult, Executable, Table, func, select, text
+from sqlalchemy import URL, CursorResult, Executable, Table, text
 from sqlalchemy.dialects import postgresql
 from sqlalchemy.dialects import sqlite as sqlite_dialect
 from sqlalchemy.exc import DBAPIError
@@ -27,6 +27,8 @@ Record = TypeVar("Record")
 Values = Mapping[str, Any]
 Statement = Executable | Prepared
 Location = Path | URL  # an SQLite file, or a PostgreSQL database
+
+CHANGED = "changed"  # the topic of every commit that has written, unless it is routine
 
 _ENGINE_OPTIONS = {
     "hide_parameters": True,  # errors reach the log, and parameters hold choices and ID numbers
@@ -52,13 +54,19 @@ class Database:
         else:
             self.engine = sqlite.engine_for(location, **_ENGINE_OPTIONS)
         self.begin_reading = postgres.BEGIN_READING if self.shared else sqlite.BEGIN_READING
-        self.writer = Writer(self.engine, postgres.BEGIN_WRITING if self.shared else sqlite.BEGIN_WRITING)
+        begin_writing = postgres.BEGIN_WRITING if self.shared else sqlite.BEGIN_WRITING
+        self.writer = Writer(self.engine, begin_writing, keeps_connection=not self.shared)
         self._signals: defaultdict[str, WeakSet[asyncio.Event]] = defaultdict(WeakSet)
 
     @asynccontextmanager
-    async def transaction(self, *, writes: bool = True, urgent: bool = False) -> AsyncIterator["Transaction"]:
-        """An urgent one writes and commits ahead of the writers who are waiting."""
-        transaction = Transaction(self, writes, urgent)
+    async def transaction(
+        self, *, writes: bool = True, urgent: bool = False, routine: bool = False
+    ) -> AsyncIterator["Transaction"]:
+        """An urgent one writes and commits ahead of the writers who are waiting.
+
+        Nothing can fall due because of a routine one, such as a heartbeat, so it does not wake `CHANGED`.
+        """
+        transaction = Transaction(self, writes, urgent, routine)
         try:
             yield transaction
             await transaction.commit()
@@ -74,14 +82,31 @@ class Database:
         for woken in self._signals[topic]:
             woken.set()
 
+    def wake_all(self) -> None:
+        for topic in self._signals:
+            self.wake(topic)
+
+    async def changed_elsewhere(self) -> bool:
+        """Whether another process may have written to an SQLite file. PostgreSQL announces it instead."""
+        return not self.shared and await self.writer.was_overtaken()
+
 
 class Signal:
-    """Wakes a loop when there is work for it. In an SQLite file, another process's is found on time-out."""
+    """Wakes a loop when there is work for it."""
 
     def __init__(self, woken: asyncio.Event) -> None:
         self._woken = woken
 
-    async def wait(self, seconds: float) -> None:
+    def set(self) -> None:
+        self._woken.set()
+
+    def take(self) -> bool:
+        """Whether it was woken since it was last asked or waited for."""
+        was_woken = self._woken.is_set()
+        self._woken.clear()
+        return was_woken
+
+    async def wait(self, seconds: float | None) -> None:
         with suppress(TimeoutError):
             async with asyncio.timeout(seconds):
                 await self._woken.wait()
@@ -91,9 +116,9 @@ class Signal:
 class Transaction:
     """Begins at its first statement. After `commit` or `rollback`, the next statement begins a new one."""
 
-    def __init__(self, database: Database, writes: bool, urgent: bool = False) -> None:
+    def __init__(self, database: Database, writes: bool, urgent: bool = False, routine: bool = False) -> None:
         self._database = database
-        self._writes, self._urgent = writes, urgent
+        self._writes, self._urgent, self._routine = writes, urgent, routine
         self._connection: AsyncConnection | None = None
         self._topics: set[str] = set()
         self._failed = False
@@ -121,7 +146,7 @@ class Transaction:
         if self._connection is not None and self._writes:
             alone = self._database.leads and self._database.has_all_shares
             if topics and self._database.shared and not alone:
-                await self.run(select(*(func.pg_notify(postgres.NEWS, topic) for topic in topics)))
+                await self.rows(postgres.ANNOUNCE, {"topics": tuple(topics)})
             self._connection = None
             await self._database.writer.keep(urgent=self._urgent)
         await self.rollback()
@@ -156,7 +181,8 @@ class Transaction:
         self, statement: Executable, values: Values | Sequence[Values] | None = None
     ) -> CursorResult[Any]:
         connection = await self.connection()
-        self._read.clear()
+        if not statement.is_select:
+            self._note_writing()
         try:
             return await connection.execute(statement, values)
         except BaseException as error:
@@ -177,8 +203,13 @@ class Transaction:
         if asked:
             self._read[asked] = rows
         else:
-            self._read.clear()
+            self._note_writing()
         return rows
+
+    def _note_writing(self) -> None:
+        self._read.clear()
+        if not self._routine:
+            self._topics.add(CHANGED)
 
     async def load(self, table: Table, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Many rows of plain text and numbers, straight through the driver."""
@@ -187,7 +218,7 @@ class Transaction:
         else:
             load, values = sqlite.load, [*chain.from_iterable(rows)]
         connection = await self.connection()  # only now, so that the turn to write is held for less
-        self._read.clear()
+        self._note_writing()
         try:
             await load(connection, table.name, columns, values)
         except BaseException as error:

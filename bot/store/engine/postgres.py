@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import URL
+from sqlalchemy import ARRAY, URL, Text, bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 from bot.store.engine.postgres_connection import Connector
+from bot.store.engine.prepared import Prepared
 from rules.findings import refusal
 
 _WRITERS_LOCK = int.from_bytes(b"bondvote", "big") >> 1
 LEADERS_LOCK = _WRITERS_LOCK + 1
 NEWS = "bondvote"  # the channel on which a process hears of work that others have committed
+ANNOUNCE = Prepared(select(func.pg_notify(NEWS, func.unnest(bindparam("topics", type_=ARRAY(Text))))))
 
 # Writers take turns across processes, as on SQLite, so a use case that is right on one is right on both.
 BEGIN_WRITING = ("BEGIN", f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")

@@ -42,11 +42,12 @@ class Prepared:
         self.columns: list[str] = []
 
     async def rows(self, connection: AsyncConnection, values: Mapping[str, Any]) -> list[Row]:
-        plan = self._plans.get(connection.dialect.name) or self._plan(connection.dialect)
-        values = {**plan.constants, **values}
+        dialect = connection.sync_engine.dialect
+        plan = self._plans.get(dialect.name) or self._plan(dialect)
+        values = {**plan.constants, **values} if plan.constants else values
         arguments = [convert(values[name]) if convert else values[name] for name, convert in plan.parameters]
         rows = await directly(connection, plan.sql, arguments)
-        if not plan.readers:
+        if not (rows and plan.readers):
             return rows
         return [
             [read(cell) if read else cell for read, cell in zip(plan.readers, row, strict=True)]
@@ -81,7 +82,7 @@ async def directly(connection: AsyncConnection, sql: str, arguments: Sequence[An
         raise unavailable(ConnectionAbortedError())
     driver: Any = plain.connection.driver_connection
     try:
-        if connection.dialect.name == "sqlite":
+        if plain.dialect.name == "sqlite":
             rows: list[Row] = driver.native.execute(sql, arguments).fetchall()
         else:
             rows = await driver.fetch(sql, *arguments)

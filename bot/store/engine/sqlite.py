@@ -154,6 +154,11 @@ class _Connection(aiosqlite.Connection):
         rows = self.native.rows_if_short(sql, parameters)
         return await self.execute_fetchall(sql, parameters) if rows is None else rows
 
+    async def rollback(self) -> None:
+        """SQLAlchemy asks for one whenever it takes a connection back."""
+        if self.native.in_transaction:
+            await super().rollback()
+
     def cursor(self) -> "_Cursor":  # type: ignore[override]
         return _Cursor(self)
 

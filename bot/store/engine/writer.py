@@ -12,10 +12,11 @@ from bot.store.engine.prepared import directly
 from bot.store.engine.turn import Turn
 
 
-async def begin(engine: AsyncEngine, statements: Sequence[str]) -> AsyncConnection:
-    connection = None
+async def begin(
+    engine: AsyncEngine, statements: Sequence[str], connection: AsyncConnection | None = None
+) -> AsyncConnection:
     try:
-        connection = await engine.connect()
+        connection = connection or await engine.connect()
         for statement in statements:
             await connection.exec_driver_sql(statement)
     except BaseException as error:
@@ -25,13 +26,14 @@ async def begin(engine: AsyncEngine, statements: Sequence[str]) -> AsyncConnecti
     return connection
 
 
-async def end(connection: AsyncConnection, statement: str) -> None:
+async def end(connection: AsyncConnection, statement: str, *, closes: bool = True) -> None:
     try:
         await connection.exec_driver_sql(statement)
     except BaseException:
         await discard(connection)
         raise
-    await connection.close()
+    if closes:
+        await connection.close()
 
 
 async def discard(connection: AsyncConnection) -> None:
@@ -53,11 +55,17 @@ class _Group:
 
 
 class Writer:
-    def __init__(self, engine: AsyncEngine, begin_statements: Sequence[str]) -> None:
+    def __init__(
+        self, engine: AsyncEngine, begin_statements: Sequence[str], *, keeps_connection: bool
+    ) -> None:
         # First come, first served, which the databases' own waits are not.
         self.turn = Turn()
         self._engine, self._begin = engine, begin_statements
         self._group: _Group | None = None
+        # SQLite tells a connection whether any other has written, so all our writing uses one.
+        self._keeps_connection = keeps_connection
+        self._kept: AsyncConnection | None = None  # between groups
+        self._version: object = None
         self._commits: set[asyncio.Task[None]] = set()
         self._lockout: BaseException | None = None  # the last wait for another program's lock that ran out
 
@@ -68,7 +76,8 @@ class Writer:
             if self._lockout is not None and self._lockout is not lockout:
                 raise self._lockout  # they queued through that wait, and need not each sit out their own
             if self._group is None:
-                self._group = _Group(await begin(self._engine, self._begin))
+                kept, self._kept = self._kept, None
+                self._group = _Group(await begin(self._engine, self._begin, kept))
             else:
                 await directly(self._group.connection, "SAVEPOINT member")
         except BaseException as error:
@@ -103,7 +112,7 @@ class Writer:
                 await group.connection.exec_driver_sql("ROLLBACK TO SAVEPOINT member")
             else:
                 self._group = None
-                await end(group.connection, "ROLLBACK")
+                await self._end(group, "ROLLBACK")
         except BaseException as error:
             await self._leave_broken(error)
             if not isinstance(error, Exception):
@@ -113,6 +122,29 @@ class Writer:
 
     async def drain(self) -> None:
         await asyncio.gather(*self._commits)
+        kept, self._kept = self._kept, None
+        if kept:
+            await kept.close()
+
+    async def was_overtaken(self) -> bool:
+        """Whether any other connection to SQLite may have committed since this was last asked."""
+        await self.turn.wait(self.turn.join())
+        try:
+            if self._group is None:
+                self._kept = self._kept or await begin(self._engine, ())
+            connection = self._group.connection if self._group else self._kept
+            assert connection is not None
+            before, self._version = (
+                self._version,
+                (connection, await directly(connection, "PRAGMA data_version")),
+            )
+            return self._version != before
+        finally:
+            self.turn.release()
+
+    async def _end(self, group: _Group, statement: str) -> None:
+        await end(group.connection, statement, closes=not self._keeps_connection)
+        self._kept = group.connection if self._keeps_connection else None
 
     async def _commit(self, group: _Group, place: asyncio.Future[None] | None) -> None:
         await self.turn.wait(place or self.turn.join())
@@ -121,7 +153,7 @@ class Writer:
                 return
             self._group = None
             try:
-                await end(group.connection, "COMMIT")
+                await self._end(group, "COMMIT")
             except BaseException as error:
                 group.error = error
             group.ended.set()
