@@ -3,6 +3,7 @@
 Only the newest review can be confirmed, and only if nothing else has been said since it was shown.
 """
 
+from functools import lru_cache
 from typing import Literal
 
 from pydantic import BaseModel, TypeAdapter
@@ -133,13 +134,17 @@ def _fitted_options(turn: Turn, screens: list[Screen]) -> list[Option]:
 
 
 def _option(turn: Turn, button: Button, whole: str) -> Option:
-    labels = {whole, button.label}
+    labels = [whole, button.label]
     if button.message:
-        labels |= {Translator(each, turn.ctx.vocabulary)(button.message) for each in LANGUAGES}
-    spellings = {spelling(form) for label in labels for form in (label, label.strip(MARKS))}
+        labels += [Translator(each, turn.ctx.vocabulary)(button.message) for each in LANGUAGES]
     return Option(
-        label=button.label, action=button.action, spellings=sorted(spellings - {""}), choice=button.choice
+        label=button.label, action=button.action, spellings=_spellings(*labels), choice=button.choice
     )
+
+
+@lru_cache(maxsize=1024)
+def _spellings(*labels: str) -> list[str]:
+    return sorted({spelling(form) for label in set(labels) for form in {label, label.strip(MARKS)}} - {""})
 
 
 async def tap(turn: Turn, shown: Shown, action: str) -> Reply:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from string import Formatter
 
 from babel import Locale
 from babel.dates import format_date
-from babel.numbers import format_decimal
+from babel.numbers import get_group_symbol
 
 from bot.i18n.catalogue import lookup
 from bot.i18n.vocabulary import Subject, Vocabulary
@@ -20,6 +20,7 @@ from rules.findings import Finding
 _LONGEST_LIST = 20
 _MEETING_TERMS = ("meeting", "holders-meeting")
 _locale = cache(Locale.parse)
+_group_symbol = cache(get_group_symbol)
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,16 @@ class Translator:
         return Translator(self.language, vocabulary)
 
     def __call__(self, key: str, /, **figures: object) -> str:
-        forms = lookup(self.language, key, self.vocabulary.contexts)
-        count = figures.get("count")
-        singular = isinstance(count, int) and _locale(self.language).plural_form(count) == "one"
-        pieces = _pieces(forms[0] if singular else forms[-1])
-        return "".join(
-            [words + self._fill(name, form, figures) if name else words for words, name, form in pieces]
+        forms, count = _forms(self.language, key, self.vocabulary.contexts), figures.get("count")
+        singular = (
+            len(forms) > 1 and isinstance(count, int) and _locale(self.language).plural_form(count) == "one"
         )
+        text = ""
+        for words, name, form in forms[0 if singular else -1]:
+            text += words
+            if name:
+                text += self.term(name[1:]) if name[0] == "#" else self.figure(figures[name], form)
+        return text
 
     def stored(self, key: str, detail: str) -> str:
         """For a key read from the database, which another version may have written."""
@@ -85,6 +89,8 @@ class Translator:
 
     def figure(self, value: object, form: str = "") -> str:
         match value:
+            case str() if not form:
+                return str(value)
             case list() | tuple():
                 return self._listed([self.figure(each, form) for each in value[:_LONGEST_LIST]], len(value))
             case _ if form == "raw":
@@ -106,19 +112,16 @@ class Translator:
         words = renamed.pick(self.language) if renamed and key in _MEETING_TERMS else self(f"term.{key}")
         return words[0].upper() + words[1:] if name[0].isupper() else words
 
-    def _fill(self, name: str, form: str, figures: dict[str, object]) -> str:
-        return self.term(name[1:]) if name.startswith("#") else self.figure(figures[name], form)
-
     def _plain(self, value: object) -> str:
         match value:
             case int():
-                return format_decimal(value, locale=_locale(self.language))
+                return f"{value:,}".replace(",", _group_symbol(self.language))
+            case Text():
+                return value.pick(self.language)
             case Fraction() if (value.denominator > 4 and (value * 100).denominator == 1) or value == 1:
                 return f"{value * 100}%"
             case Fraction() if 0 < value < 1 and value.denominator < 100:
                 return self("word.fraction", above=value.numerator, below=value.denominator)
-            case Text():
-                return value.pick(self.language)
             case Finding():
                 return self.explain(value)
             case _:
@@ -137,7 +140,7 @@ class Translator:
 
     def _when(self, value: date, form: str) -> str:
         if not isinstance(value, datetime):
-            return format_date(value, self("word.date-pattern"), locale=_locale(self.language))
+            return _day(value, self("word.date-pattern"), self.language)
         moment = in_beijing(value)
         clock = f"{moment:%H:%M:%S}" if form == "seconds" or moment.second else f"{moment:%H:%M}"
         return self("word.moment", day=moment.date(), clock=clock)
@@ -148,6 +151,14 @@ class Translator:
 
 
 @cache
-def _pieces(message: str) -> list[tuple[str, str | None, str]]:
-    """Each run of words, with the name and form of the placeholder after it."""
-    return [(words, name, form or "") for words, name, form, _ in Formatter().parse(message)]
+def _forms(language: str, key: str, contexts: tuple[str, ...]) -> list[list[tuple[str, str | None, str]]]:
+    """Of each plural form, each run of words with the name and form of the placeholder after it."""
+    return [
+        [(words, name, form or "") for words, name, form, _ in Formatter().parse(message)]
+        for message in lookup(language, key, contexts)
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _day(day: date, pattern: str, language: str) -> str:
+    return format_date(day, pattern, locale=_locale(language))

@@ -17,10 +17,9 @@ from bot.sending.rate_limit import Permit
 from bot.store.engine.database import Database, Transaction
 from bot.store.engine.shares import pause_others
 from bot.store.tables.channels import chats, outbox
-from bot.store.tables.channels.chats import Controls, Slot
+from bot.store.tables.channels.chats import Chat, Controls, Slot
 from bot.store.tables.channels.outbox import Outcome, Outgoing, Priority
 from bot.store.tables.common import people
-from bot.store.tables.common.people import Person
 from bot.telegram import CHANNEL
 from bot.telegram.api import Api
 from bot.telegram.drawing import Drawing, Step
@@ -48,8 +47,7 @@ class Progress:
 @dataclass(frozen=True)
 class PendingMessage:
     row: Outgoing
-    person: Person
-    progress: Progress
+    chat: Chat
 
 
 @dataclass
@@ -73,20 +71,19 @@ class Deliverer:
         if (row := await outbox.pending(tx, outgoing_id)) is None:
             self.stuck.forget(outgoing_id, sent=False)
             return None
-        controls = await chats.controls_of(tx, row.person_id, CHANNEL)
-        progress = Progress(controls, await chats.slots_of(tx, row.person_id, CHANNEL), row.parts_sent)
-        return PendingMessage(row, await people.get(tx, row.person_id), progress)
+        return PendingMessage(row, await chats.get(tx, row.person_id, CHANNEL))
 
     async def advance(self, parcel: PendingMessage, permit: Permit) -> bool:
-        row, person, before = parcel.row, parcel.person, parcel.progress
-        progress = Progress(replace(before.controls), deepcopy(before.slots), before.steps_taken)
+        row, before = parcel.row, parcel.chat
+        slots = {name: deepcopy(slot) for name, slot in before.slots.items()}
+        progress = Progress(replace(before.controls), slots, row.parts_sent)
         try:
             if row.address is None or (row.blocked and row.priority != Priority.REPLY):
                 progress.outcome = "blocked"
             else:
-                t = Translator(person.language)
+                t = Translator(before.language)
                 messenger = Messenger(self.api, int(row.address), t, permit, self.uploads, row.priority)
-                await self._send(row, await self._screens(row, person), messenger, progress)
+                await self._send(row, await self._screens(row), messenger, progress)
         except Forbidden:
             progress.outcome = "blocked"
         except TooLarge:
@@ -133,10 +130,11 @@ class Deliverer:
         async with self.database.transaction(urgent=True) as tx:
             await pause_others(tx, seconds)
 
-    async def _screens(self, row: Outgoing, person: Person) -> list[Screen]:
+    async def _screens(self, row: Outgoing) -> list[Screen]:
         if row.screen is not None:
             return [Screen.model_validate_json(line) for line in row.screen.split("\n")]
         async with self.database.transaction() as tx:
+            person = await people.get(tx, row.person_id)
             return await word_event(Context(tx, person, self.clock(), CHANNEL), row.event or "")
 
     async def _send(
@@ -174,7 +172,7 @@ class Deliverer:
             # A lone file has no parts, and is not copied for each holder who has to wait for it.
             progress.screens = row.screen or "\n".join(screen.model_dump_json() for screen in screens)
 
-    async def _save(self, row: Outgoing, before: Progress, after: Progress) -> None:
+    async def _save(self, row: Outgoing, before: Chat, after: Progress) -> None:
         """A reply's record goes ahead of waiting ballots: until then, a kill would repeat the reply."""
         async with self.database.transaction(urgent=row.priority == Priority.REPLY) as tx:
             if after.outcome:

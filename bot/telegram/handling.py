@@ -73,12 +73,13 @@ class Handler:
                     self.jobs.spawn(self.groups.point_away(said))
 
     async def _converse(self, tx: Transaction, spoken: ParsedUpdate, received: Received) -> None:
-        user, sent, origin, now = spoken.user, spoken.sent, spoken.origin, received.received_at
-        person = await people.at(tx, CHANNEL, str(user.id))
+        sent, origin, now = spoken.sent, spoken.origin, received.received_at
+        address, name, language_tag = spoken.author
+        person = await people.at(tx, CHANNEL, address)
         is_new = person is None
-        language = user.language_code and language_for(user.language_code)
-        if person is None or person.name != user.full_name or language not in (None, person.client_language):
-            person = await recognise(tx, CHANNEL, str(user.id), user.full_name, user.language_code, now)
+        language = language_tag and language_for(language_tag)
+        if person is None or person.name != name or language not in (None, person.client_language):
+            person = await recognise(tx, CHANNEL, address, name, language_tag, now)
         if is_new or isinstance(sent, RemoteFile):
             await tx.commit()  # a refusal rolls back, and a download must not hold the turn to write
         if isinstance(sent, RemoteFile):
@@ -88,7 +89,7 @@ class Handler:
             await outbox.add_reply(tx, person.id, CHANNEL, screen.model_dump_json(), origin, now)
             if screen.replaces:
                 origin = None  # or the next screen would be written over this one
-        await people.set_blocked(tx, CHANNEL, str(user.id), False)
+        await people.set_blocked(tx, CHANNEL, address, False)
 
     async def _give_up(self, received: Received, address: str | None) -> None:
         async with self.database.transaction() as tx:

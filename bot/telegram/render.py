@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from hashlib import sha256
 from html import escape
 from itertools import groupby
@@ -34,7 +35,7 @@ class Part:
         rows = [[{"text": _label(b), "callback_data": b.action} for b in row] for row in self.buttons]
         return {"inline_keyboard": rows} if rows else None
 
-    @property
+    @cached_property
     def digest(self) -> str:
         buttons = [[(each.label, each.action) for each in row] for row in self.buttons]
         return sha256(repr((self.html, buttons)).encode()).hexdigest()[:16]
@@ -60,6 +61,10 @@ def _units(text: str) -> int:
 
 
 def _pages(blocks: list[Block]) -> Iterator[str]:
+    texts = [_plain(block) for block in blocks]
+    if len(blocks) <= _MOST_STYLED and _units("\n".join(texts)) <= _LONGEST_TEXT:  # nearly every screen
+        yield from _page(list(map(_html, blocks, texts)))
+        return
     html: list[str] = []
     used = styled = 0
     for run in _runs(blocks):
@@ -83,10 +88,13 @@ def _runs(blocks: list[Block]) -> Iterator[list[_Line]]:
 
 
 def _lines(block: Block) -> Iterator[_Line]:
-    tag = _TAGS.get(block.style)
     for piece in _pieces(_plain(block)):
-        html = escape(piece, quote=False)
-        yield _Line(f"<{tag}>{html}</{tag}>" if tag and piece.strip() else html, _units(piece), bool(tag))
+        yield _Line(_html(block, piece), _units(piece), block.style in _TAGS)
+
+
+def _html(block: Block, text: str) -> str:
+    tag, html = _TAGS.get(block.style), escape(text, quote=False)
+    return f"<{tag}>{html}</{tag}>" if tag and text.strip() else html
 
 
 def _page(lines: list[str]) -> Iterator[str]:

@@ -3,7 +3,7 @@
 import json
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from telegram import Chat, ChatMember, Message, Update, User
 
@@ -29,9 +29,15 @@ class RemoteFile:
     size: int
 
 
+class Author(NamedTuple):
+    address: str
+    name: str
+    language_tag: str | None
+
+
 @dataclass(frozen=True, slots=True)
 class ParsedUpdate:
-    user: User
+    author: Author
     sent: Input | RemoteFile
     origin: str | None = None  # the message whose button was tapped, if its text can be replaced
     sent_at: datetime | None = None  # by Telegram's clock; a tap has no time
@@ -80,13 +86,14 @@ def read_update(payload: str, bot_name: str) -> ParsedUpdate | BlockChanged | Sa
         return None
     if change := update.my_chat_member:
         return BlockChanged(str(user.id), change.new_chat_member.status == ChatMember.BANNED)
+    author = Author(str(user.id), user.full_name, user.language_code)
     if too_fast:
-        return ParsedUpdate(user, Unusable("telegram.too-fast"))
+        return ParsedUpdate(author, Unusable("telegram.too-fast"))
     if edited := update.edited_message:
         # A shared live location edits itself every few seconds.
-        return None if edited.location else ParsedUpdate(user, Unusable("telegram.edited"))
+        return None if edited.location else ParsedUpdate(author, Unusable("telegram.edited"))
     sent = update.message and _content(update.message, user)
-    return ParsedUpdate(user, sent, sent_at=update.message.date) if update.message and sent else None
+    return ParsedUpdate(author, sent, sent_at=update.message.date) if update.message and sent else None
 
 
 def _in_group(update: Update, user: User, bot_name: str) -> SaidInGroup | None:
@@ -108,16 +115,10 @@ def _private_tap(update: dict[str, Any]) -> ParsedUpdate | None:
     tap = _at(update, "callback_query")
     if _at(tap, "message", "chat", "type") != Chat.PRIVATE or (sender := tap["from"])["is_bot"]:
         return None
-    user = User(
-        sender["id"],
-        sender["first_name"],
-        False,
-        sender.get("last_name"),
-        language_code=sender.get("language_code"),
-    )
-    shown = tap["message"]
+    name = f"{sender['first_name']} {last}" if (last := sender.get("last_name")) else sender["first_name"]
+    author, shown = Author(str(sender["id"]), name, sender.get("language_code")), tap["message"]
     return ParsedUpdate(
-        user, Tap(tap.get("data") or ""), str(shown["message_id"]) if shown.get("text") else None
+        author, Tap(tap.get("data") or ""), str(shown["message_id"]) if shown.get("text") else None
     )
 
 

@@ -1,6 +1,7 @@
 """Proposals, answers, mandates and seats, as every feature words them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from bot.i18n import Translator
 from bot.readers.pasted_tables import split_tables
@@ -15,6 +16,7 @@ from rules.schedule import MissingFacts, missing_facts
 
 MOST_SEATS_LISTED = 5  # more are summed up in one line
 
+_LONGEST_TITLE = 80  # beside an answer
 _MARKS: dict[Choice, str] = {"for": "✓", "against": "✗", "abstain": "○", "spoiled": "∅", "terminate": "✗"}
 
 
@@ -66,20 +68,23 @@ def answer_lines(
     for key, proposal in sitting.agenda.items():
         if key in answers and amounts and key in amounts:
             names = {each.id: t.figure(each.name) for each in proposal.candidates}
-            lines.append(proposal_line(t, proposal, 80))
+            lines.append(proposal_line(t, proposal, _LONGEST_TITLE))
             lines += [
                 t("election.line", name=names.get(each) or t.figure(each, "choice"), votes=votes)
                 for each, votes in amounts[key].items()
             ]
         elif key in answers:
-            lines.append(
-                t(
-                    "vote.answer",
-                    choice=choice_label(t, answers[key]),
-                    proposal=proposal_line(t, proposal, 80),
-                )
-            )
+            title = proposal.title.pick(t.language)
+            lines.append(_answer_line(t.language, t.vocabulary.kind, key, title, answers[key]))
     return lines
+
+
+@lru_cache(maxsize=1024)
+def _answer_line(language: str, kind: str, key: str, title: str, choice: Choice) -> str:
+    """Every review and receipt of a meeting is made of the same few."""
+    t = Translator(language).about(kind)
+    proposal = t("notice.proposal", id=key, title=shorten(title, _LONGEST_TITLE))
+    return t("vote.answer", choice=choice_label(t, choice), proposal=proposal)
 
 
 def fault_lines(t: Translator, sitting: Sitting, faults: Iterable[Finding]) -> list[str]:

@@ -16,7 +16,7 @@ from bot.usecases.common.answers import Marks, ballot_for, instructed, unvoted
 from bot.usecases.common.phase import phase_of
 from bot.usecases.common.seats import Seat, proxy_seats
 from bot.usecases.people.own_name import lacks_own_name
-from bot.usecases.voting.casting import cast_ballots
+from bot.usecases.voting.casting import cast_at
 from bot.usecases.voting.objections import may_ask_to_end
 from bot.wording.common import portion_phrase
 from bot.wording.phrases import MOST_SEATS_LISTED, answer_lines, seat_lines, seats_summary
@@ -149,19 +149,17 @@ def _add_cautions(screen: Screen, t: Translator, sitting: Sitting, marks: Marks,
 @routes.on("tap", "ballot-cast")
 async def confirm(turn: Turn, form_id: int) -> Reply:
     form = await turn.form(BallotForm, form_id)
-    if form.instructions:
-        ballot = OpenBallot(form, await meeting_of(turn, form))
-        if form.instructions != _instructions_digest(await ballot.seats(turn)):
-            return [Screen().warning(turn.t("vote.mandates-changed")), await review(turn, ballot)]
-    return await cast(turn, form)
+    ballot = OpenBallot(form, await meeting_of(turn, form))
+    if form.instructions and form.instructions != _instructions_digest(await ballot.seats(turn)):
+        return [Screen().warning(turn.t("vote.mandates-changed")), await review(turn, ballot)]
+    return await cast(turn, ballot)
 
 
-async def cast(turn: Turn, form: BallotForm) -> Screen:
-    await meeting_of(turn, form)
-    submissions = await cast_ballots(
-        turn.ctx, form.meeting_id, form.capacity, form.answers, form.accounts, form.wishes
-    )
-    meeting = await published_meeting(turn.ctx, form.meeting_id)
+async def cast(turn: Turn, ballot: OpenBallot) -> Screen:
+    form, meeting = ballot.form, ballot.meeting
+    submissions = await cast_at(turn.ctx, meeting, form.capacity, form.answers, form.accounts, form.wishes)
+    if any(each.asks_to_end for each in submissions):  # which may have ended the voting
+        meeting = await published_meeting(turn.ctx, meeting.id)
     screen = submissions_screen(turn, meeting, submissions)
     may_go_on = form.capacity == "holder" and phase_of(meeting, turn.ctx.now) == "open"
     if may_go_on and await _add_unused_mandates(screen, turn, meeting):

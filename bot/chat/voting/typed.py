@@ -104,7 +104,7 @@ async def _vote_at(turn: Turn, meeting: StoredMeeting, typed: TypedVote) -> Scre
     form = BallotForm.blank(meeting, capacity, held)
     form = _filled(sitting, form, answers, form.asked)
     confirmed = confirmed and not await lacks_own_name(turn.ctx)  # the review asks for it
-    return await (cast(turn, form) if confirmed or late else review(turn, OpenBallot(form, meeting)))
+    return await (cast if confirmed or late else review)(turn, OpenBallot(form, meeting))
 
 
 def _as_meant(sitting: Sitting, words: list[str], confirmed: bool) -> list[str]:

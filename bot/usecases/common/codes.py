@@ -4,12 +4,13 @@ import re
 import secrets
 import unicodedata
 
-ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # 32 divides 256, so a random byte favours no letter
 _MISREAD = str.maketrans("OIL", "011")
 
 
 def new_code(groups: int, size: int) -> str:
-    return "-".join("".join(secrets.choice(ALPHABET) for _ in range(size)) for _ in range(groups))
+    letters = "".join([ALPHABET[each % len(ALPHABET)] for each in secrets.token_bytes(groups * size)])
+    return "-".join([letters[at : at + size] for at in range(0, len(letters), size)])
 
 
 def plain_code(typed: str) -> str:

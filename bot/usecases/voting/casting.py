@@ -16,7 +16,7 @@ from bot.usecases.common.entries import BallotEntry, Identified, UntakenEntry, l
 from bot.usecases.common.identified import identified_for_proxy, identify
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.notify import event, tell_holder, tell_staff
-from bot.usecases.common.phase import require_unannounced
+from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Capacity, Seat, seats_as
 from bot.usecases.messaging.outcomes import send_receipts
 from bot.usecases.people.alerts import own_link_for
@@ -49,17 +49,29 @@ async def cast_ballots(
     accounts: Collection[str],
     wishes: Mapping[str, Wishes] | None = None,
 ) -> list[Submission]:
+    return await cast_at(ctx, await published_meeting(ctx, meeting_id), capacity, answers, accounts, wishes)
+
+
+async def cast_at(
+    ctx: Context,
+    meeting: StoredMeeting,
+    capacity: Capacity,
+    answers: Mapping[str, Choice],
+    accounts: Collection[str],
+    wishes: Mapping[str, Wishes] | None = None,
+) -> list[Submission]:
     """Votes for those of `accounts` that the actor sits for. Empty while no ballot can be taken.
 
-    A proposal that `wishes` answers in numbers has "for" in `answers`.
+    `meeting` must have been read since the last commit. A proposal that `wishes` answers in numbers has
+    "for" in `answers`.
     """
-    meeting = await published_meeting(ctx, meeting_id)
-    require_unannounced(meeting)
+    require_published(meeting)
     sitting, wishes = meeting.sitting, wishes or {}
     if not all(_is_an_answer(sitting, key, choice, key in wishes) for key, choice in answers.items()):
         raise refusal("vote.agenda-changed")
+    chosen = set(accounts)
     seats = [
-        seat for seat in await seats_as(ctx, meeting, capacity) if set(seat.holder.accounts) & set(accounts)
+        seat for seat in await seats_as(ctx, meeting, capacity) if not chosen.isdisjoint(seat.holder.accounts)
     ]
     ballots = [
         (seat, marks) for seat in seats if (marks := ballot_for(sitting, seat, answers, wishes)).answers

@@ -2,11 +2,12 @@
 
 from dataclasses import asdict, dataclass, field
 
-from sqlalchemy import JSON, Boolean, Column, Table, Text, select
+from sqlalchemy import JSON, Boolean, Column, ColumnElement, Table, Text, bindparam, func, select
 
 from bot.store.engine.database import Transaction
-from bot.store.engine.prepared import Prepared, given
+from bot.store.engine.prepared import Prepared
 from bot.store.engine.schema import metadata, reference
+from bot.store.tables.common.people import people
 
 chat_controls = Table(
     "chat_controls",
@@ -45,24 +46,40 @@ class Slot:
     surplus: list[str] = field(default_factory=list)  # ids of those that are yet to be removed
 
 
-_CHAT = given("person_id", "channel")
-_CONTROLS = Prepared(select(*chat_controls.c["menu", "contact_button"]).filter_by(**_CHAT))
-_SLOTS = Prepared(select(*message_slots.c["name", "drawn_by", "messages", "surplus"]).filter_by(**_CHAT))
+@dataclass(slots=True)
+class Chat:
+    language: str
+    controls: Controls
+    slots: dict[str, Slot]
 
 
-async def controls_of(tx: Transaction, person_id: int, channel: str) -> Controls:
-    return await tx.first(Controls, _CONTROLS, {"person_id": person_id, "channel": channel}) or Controls()
+def _theirs(table: Table) -> ColumnElement[bool]:
+    return (table.c.person_id == people.c.id) & (table.c.channel == bindparam("channel"))
+
+
+_CHAT = Prepared(
+    select(
+        func.coalesce(people.c.chosen_language, people.c.client_language).label("language"),
+        *chat_controls.c["menu", "contact_button"],
+        *message_slots.c["name", "drawn_by", "messages", "surplus"],
+    )
+    .outerjoin_from(people, chat_controls, _theirs(chat_controls))
+    .outerjoin(message_slots, _theirs(message_slots))
+    .where(people.c.id == bindparam("person_id"))
+)
+
+
+async def get(tx: Transaction, person_id: int, channel: str) -> Chat:
+    rows = await tx.rows(_CHAT, {"person_id": person_id, "channel": channel})
+    language, menu, contact_button = rows[0][:3]
+    slots = {row[3]: Slot(*row[3:]) for row in rows if row[3] is not None}
+    return Chat(language, Controls(menu or "", bool(contact_button)), slots)
 
 
 async def save_controls(tx: Transaction, person_id: int, channel: str, controls: Controls) -> None:
     key, state = {"person_id": person_id, "channel": channel}, asdict(controls)
     insert = tx.insert(chat_controls).values(**key, **state)
     await tx.run(insert.on_conflict_do_update(index_elements=key, set_=state))
-
-
-async def slots_of(tx: Transaction, person_id: int, channel: str) -> dict[str, Slot]:
-    slots = await tx.all(Slot, _SLOTS, {"person_id": person_id, "channel": channel})
-    return {slot.name: slot for slot in slots}
 
 
 async def save_slot(tx: Transaction, person_id: int, channel: str, slot: Slot) -> None:
