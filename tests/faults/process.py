@@ -1,9 +1,12 @@
 """`bondvote serve` as a process of its own, which talks only to the stand-in on loopback."""
 
 import asyncio
+import multiprocessing
 import os
 import sys
-from asyncio.subprocess import PIPE, STDOUT
+from contextlib import chdir
+from functools import cache
+from importlib import import_module
 from pathlib import Path
 
 from sqlalchemy import URL
@@ -22,6 +25,26 @@ async def until(condition, every=0.02):
         while not (found := await met if asyncio.iscoroutine(met := condition()) else met):  # noqa: ASYNC110
             await asyncio.sleep(every)
     return found
+
+
+@cache
+def _forking():
+    from multiprocessing import forkserver  # which Windows lacks
+
+    forkserver.set_forkserver_preload(["tests.faults.preloaded"])
+    with chdir(ROOT):  # where it looks for that module
+        forkserver.ensure_running()
+    return multiprocessing.get_context("forkserver")
+
+
+def _serve(entry, environment, output):
+    os.environ.clear()
+    os.environ.update(environment)
+    os.dup2(output.fileno(), 1)
+    os.dup2(output.fileno(), 2)
+    sys.stdout = sys.stderr = os.fdopen(1, "w", buffering=1, encoding="utf-8")
+    sys.argv = ["bondvote", "serve"]
+    import_module(entry).main()
 
 
 class Serve:
@@ -49,31 +72,31 @@ class Serve:
 
     async def spawn(self):
         environment = os.environ | {f"BONDVOTE_{name}": str(value) for name, value in self.settings.items()}
-        environment |= {"PYTHONPATH": str(ROOT), "PYTHONUNBUFFERED": "1"}
-        command = (sys.executable, "-c", f"from {self._entry} import main; main()", "serve")
-        self._process = await asyncio.create_subprocess_exec(
-            *command, env=environment, stdout=PIPE, stderr=STDOUT
-        )
-        self._reading = asyncio.create_task(self._read())
+        ours, theirs = multiprocessing.Pipe(duplex=False)
+        self._process = _forking().Process(target=_serve, args=(self._entry, environment, theirs))
+        with theirs:
+            self._process.start()
+        self._reading = asyncio.create_task(self._read(ours))
 
     async def start(self):
         before = len(self.log)
         await self.spawn()
-        await until(lambda: "Ctrl+C" in self.log[before:] or self._reading.done())
+        await until(lambda: "Ctrl+C" in self.log[before:] or self._reading.done(), every=0.005)
         assert not self._reading.done(), self.log
         return self
 
     async def kill(self):
-        if self._process and self._process.returncode is None:
-            self._process.kill()
         if self._process:
-            await self._process.wait()
+            self._process.kill()
+            await until(lambda: not self._process.is_alive(), every=0.002)
             await self._reading
 
     async def restart(self):
         await self.kill()
         await self.start()
 
-    async def _read(self):
-        async for line in self._process.stdout:
+    async def _read(self, pipe):
+        lines = asyncio.StreamReader()
+        await asyncio.get_running_loop().connect_read_pipe(lambda: asyncio.StreamReaderProtocol(lines), pipe)
+        async for line in lines:
             self.log += line.decode()

@@ -3,10 +3,12 @@
 import asyncio
 import re
 from collections import Counter
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import replace
 from datetime import datetime, time
+from itertools import cycle
 
+import aiohttp
 from sqlalchemy import func, select
 
 from bot.demo.scenario import sitting_open_at
@@ -20,44 +22,97 @@ from bot.usecases.common.context import system_clock
 from bot.usecases.common.entries import BallotEntry
 from bot.usecases.common.ledger import change_details
 from bot.usecases.common.seats import register_part
+from bot.usecases.people import inviting
 from bot.usecases.planning import drafting
 from bot.usecases.records.integrity import examine
 from rules.basics import BEIJING
+from tests.faults.browser import Browser
 from tests.faults.process import Serve, until
 from tests.support.running_bot import RAISED_RATE
 from tests.support.telegram_standin import BotApi
 from tests.support.world import World
 
 t = Translator("en")
+RECORDED = t("vote.recorded")
 RECEIPT = re.compile(r"\b[0-9A-Z]{5}-[0-9A-Z]{5}\b")
 CHOICES = ("for", "against", "abstain")
 
 
 class Voter:
-    def __init__(self, user, number):
-        self.user, self.account, self.holding = user, f"A{number:09}", 10 * (number + 1)
+    def __init__(self, number):
+        self.account, self.holding = f"A{number:09}", 10 * (number + 1)
         self.choice, self.ballots_sent = CHOICES[number % 3], 0
+        self.second_thought = "against" if self.choice == "for" else "for"
+
+    def told(self, words):
+        return [text for text in self.texts if words in text]
+
+    @property
+    def receipts(self):
+        return {RECEIPT.search(text)[0] for text in self.told(RECORDED)}
+
+
+class TelegramVoter(Voter):
+    def __init__(self, number, api):
+        super().__init__(number)
+        self.user = api.user(f"Holder {number}", "en", started=True)
 
     def type_vote(self, choice=None):
         self.ballots_sent += 1
         return self.user.say(f"/vote {choice or self.choice} confirm")
 
-    async def tap_vote(self):
-        self.user.say(f"/vote {self.choice}")
-        shown, button = await until(self._confirm_button, every=0.05)
-        self.ballots_sent += 1
-        self.user.send_callback(button.data, shown)
+    async def vote(self, manner):
+        if manner == "tap":
+            self.user.say(f"/vote {self.choice}")
+            shown, button = await until(self._confirm_button, every=0.05)
+            self.ballots_sent += 1
+            self.user.send_callback(button.data, shown)
+        else:
+            self.type_vote()
+        if manner == "type twice":
+            self.type_vote(self.second_thought)
 
     def _confirm_button(self):
         buttons = ((shown, button) for shown in self.user.messages for button in shown.buttons)
         return next((each for each in buttons if each[1].data.startswith("ballot-cast:")), None)
 
-    def told(self, words):
-        return [each.text for each in self.user.messages if words in each.text]
+    @property
+    def texts(self):
+        return [each.text for each in self.user.messages]
+
+
+class WebVoter(Voter):
+    def __init__(self, number, browser):
+        super().__init__(number)
+        self.browser, self.invitation, self._signed_in = browser, None, asyncio.Event()
+
+    async def sign_in(self):
+        assert await self.browser.sign_in(self.invitation.code) is None
+        self._signed_in.set()
+
+    async def vote(self, manner):
+        await self._signed_in.wait()
+        async with asyncio.TaskGroup() as page:
+            listening = page.create_task(self.browser.listen())
+            self.ballots_sent += 1
+            if manner == "tap":
+                await self.browser.say(f"/vote {self.choice}")
+                await self.browser.tap(t("vote.button.confirm"))
+            else:
+                await self.browser.say(f"/vote {self.choice} confirm")
+            assert self.receipts, self.texts
+            if manner == "type twice":
+                self.ballots_sent += 1
+                await self.browser.say(f"/vote {self.second_thought} confirm")
+            listening.cancel()
 
     @property
-    def receipts(self):
-        return {RECEIPT.search(text)[0] for text in self.told(t("vote.recorded"))}
+    def texts(self):
+        return self.browser.texts
+
+
+def of_kind(kind, voters):
+    return [each for each in voters if isinstance(each, kind)]
 
 
 async def open_meeting(world, register, outstanding, **details):
@@ -80,15 +135,18 @@ class Stage:
         self.api, self.location, self.world = api, location, World(database)
         self.voters, self.processes = [], []
 
-    async def convene(self, holders):
-        world, self.trustee = self.world, self.api.user("Trustee", "en", started=True)
-        self.voters = [Voter(self.api.user(f"Holder {at}", "en", started=True), at) for at in range(holders)]
-        rows = [f"{each.account},示例{each.account},{each.holding}" for each in self.voters]
-        register = "\n".join(["account,name,holding (bonds)", *rows]).encode()
-        await open_meeting(world, register, sum(each.holding for each in self.voters))
-        await self._link()
+    @property
+    def url(self):
+        return f"{self.processes[0].address}/"
 
-    async def _link(self):
+    async def convene(self, voters):
+        self.voters, self.trustee = voters, self.api.user("Trustee", "en", started=True)
+        rows = [f"{each.account},示例{each.account},{each.holding}" for each in voters]
+        register = "\n".join(["account,name,holding (bonds)", *rows]).encode()
+        await open_meeting(self.world, register, sum(each.holding for each in voters))
+        await self._link_or_invite()
+
+    async def _link_or_invite(self):
         async with self.world.operator() as ctx:
             tx, meeting = ctx.tx, await meetings.find(ctx.tx, 1)
             register = await register_part(tx, meeting, [each.account for each in self.voters])
@@ -98,9 +156,15 @@ class Stage:
                 return (await recognise(tx, "telegram", str(user.id), name, "en", ctx.now)).id
 
             await staff.appoint(tx, meeting.body_id, await person(self.trustee), "trustee")
-            for each in self.voters:
+            for each in of_kind(TelegramVoter, self.voters):
                 holder = register.find(each.account)
                 await links.add(tx, meeting.body_id, await person(each.user), holder, "invitation", ctx.now)
+            uninvited = {each.account: each for each in of_kind(WebVoter, self.voters)}
+            while uninvited:
+                batch = await inviting.draw_up_batch(ctx, meeting.body_id)
+                await inviting.put_into_effect(ctx, batch)
+                for holder, invitation in batch.slips:
+                    uninvited.pop(holder.account).invitation = invitation
 
     def process(self, **options):
         self.processes.append(Serve(self.api, self.location, **options))
@@ -134,11 +198,8 @@ class Stage:
 
     async def rush(self, voters):
         """A third tap, a third type, and a third type twice, of which the first must stand."""
-        for each in voters[1::3] + voters[2::3]:
-            each.type_vote()
-        for each in voters[2::3]:
-            each.type_vote("against" if each.choice == "for" else "for")
-        await asyncio.gather(*(each.tap_vote() for each in voters[::3]))
+        manners = cycle(("tap", "type", "type twice"))
+        await asyncio.gather(*(each.vote(next(manners)) for each in voters))
 
     async def ballots(self):
         return await self.world.entries(1, BallotEntry)
@@ -166,14 +227,29 @@ class Stage:
 
 
 @asynccontextmanager
-async def staged(location, holders):
+async def staged(location, holders, *, browsers=False):
+    """With `browsers`, every other voter uses the web chat of the first process."""
     async with (
         BotApi(overall_rate=RAISED_RATE, chat_rate=RAISED_RATE) as api,
         open_database(location) as database,
+        aiohttp.TCPConnector(limit=0) as connections,
+        AsyncExitStack() as sessions,
     ):
         stage = Stage(api, database, location)
+
+        async def voter(number):
+            if not (browsers and number % 2):
+                return TelegramVoter(number, api)
+            http = aiohttp.ClientSession(
+                connector=connections,
+                connector_owner=False,
+                cookie_jar=aiohttp.CookieJar(unsafe=True),
+                headers={"Accept-Language": "en"},
+            )
+            return WebVoter(number, Browser(stage, await sessions.enter_async_context(http)))
+
         try:
-            await stage.convene(holders)
+            await stage.convene([await voter(number) for number in range(holders)])
             yield stage
         except Exception:
             print(*(process.log[-4000:] for process in stage.processes), sep="\n")

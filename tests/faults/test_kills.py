@@ -1,24 +1,25 @@
 """`kill -9` at random moments. Each is tied to progress and not to the clock, so it lands amid the work."""
 
 import asyncio
-import shutil
-import sqlite3
 from collections import defaultdict
-from contextlib import closing
+from contextlib import ExitStack, asynccontextmanager
 from datetime import timedelta
+from functools import partial
+from itertools import cycle, pairwise
 from statistics import median
 from time import monotonic
 
 import pytest
+from sqlalchemy import URL
 
 from bot.store.migrate import known_revisions
 from bot.store.tables.common import meetings
 from bot.store.tables.registers.registers import entries, registers
 from bot.usecases.interruptions.voting_hours import extend
 from bot.usecases.records.integrity import examine
+from tests.faults.old_databases import OldPostgres, OldSqlite
 from tests.faults.process import KILLS, Serve, until
-from tests.faults.stage import staged, t
-from tests.operations.revisions import at_revision
+from tests.faults.stage import RECORDED, TelegramVoter, WebVoter, of_kind, staged, t
 from tests.support.telegram_standin import BotApi
 
 IN_A_RUSH, ELSEWHERE = KILLS * 35 // 100, max(KILLS // 10, 1)
@@ -40,7 +41,7 @@ def ages_of_repeated_receipts(api, kills):
     """Milliseconds from the first copy's arrival at Telegram to the kill that made it repeat."""
     copies = defaultdict(list)
     for call in api.calls:
-        if t("vote.recorded") in call.params.get("text", ""):
+        if RECORDED in call.params.get("text", ""):
             copies[call.params["chat_id"]].append(call.at)
     repeated = (times for times in copies.values() if len(times) > 1 and times[0] < kills[-1])
     # The stand-in may read a call just after its sender was killed.
@@ -48,26 +49,41 @@ def ages_of_repeated_receipts(api, kills):
     return sorted(round(1000 * max(age, 0)) for age in ages)
 
 
+def answers_to(voters, kind):
+    if kind is WebVoter:
+        return sum(each.browser.answered for each in of_kind(kind, voters))
+    return sum(bool(each.user.messages) for each in of_kind(kind, voters))
+
+
 @pytest.mark.parametrize("webhook", [False, True], ids=["polling", "webhook"])
 async def test_kills_in_a_rush_lose_no_ballot_and_count_none_twice(database_location, seeded, webhook):
-    async with staged(database_location, WAVE * IN_A_RUSH) as stage, asyncio.TaskGroup() as waves:
-        serve, unanswered, kills = stage.process(webhook=webhook), 0, []
-        for start in range(0, len(stage.voters), WAVE):
-            wave = stage.voters[start : start + WAVE]
-            await serve.start()
-            waves.create_task(stage.rush(wave))
-            killed_at = await kill_within(
-                seeded, serve, lambda wave=wave: sum(bool(each.user.messages) for each in wave), WAVE // 2
-            )
-            kills.append(killed_at)
+    async with (
+        staged(database_location, WAVE * IN_A_RUSH, browsers=True) as stage,
+        asyncio.TaskGroup() as tasks,
+    ):
+        serve, unanswered, kills, rushes = stage.process(webhook=webhook), 0, [], []
+        waves = [stage.voters[start : start + WAVE] for start in range(0, len(stage.voters), WAVE)]
+        browsers = of_kind(WebVoter, stage.voters)
+        await serve.start()
+        await asyncio.gather(*(each.sign_in() for each in of_kind(WebVoter, waves[0])))
+        # The next wave's browsers sign in while this one votes. Kills are aimed at each channel in turn.
+        for (wave, following), aim in zip(pairwise([*waves, []]), cycle((WebVoter, TelegramVoter))):
+            rushes.append(tasks.create_task(stage.rush(wave)))
+            for each in of_kind(WebVoter, following):
+                tasks.create_task(each.sign_in())
+            progress = partial(answers_to, wave + following, aim)
+            kills.append(await kill_within(seeded, serve, progress, WAVE // 2))
             await stage.check_receipts()
             unanswered += sum(not each.receipts for each in wave)
-        await serve.start()
-        await until(lambda: all(each.receipts for each in stage.voters), every=0.2)
+            await serve.start()
+        await until(lambda: all(each.done() for each in rushes))
         await stage.check_count(stage.voters)
-        twice = sum(len(each.told(t("vote.recorded"))) > 1 for each in stage.voters)
-        print(f"RESULT {IN_A_RUSH} kills, {len(stage.voters)} voters:", end=" ")
-        print(f"{unanswered} caught waiting, {twice} told twice")
+        assert [each.account for each in browsers if len(each.told(RECORDED)) > 1] == []
+        twice = sum(len(each.told(RECORDED)) > 1 for each in stage.voters)
+        cut_off = sum(each.browser.cut_off for each in browsers)
+        print(f"RESULT {IN_A_RUSH} kills, {len(stage.voters)} voters, {unanswered} caught waiting")
+        print(f"RESULT {len(browsers)} in browsers, who repeated {cut_off} requests that a kill had cut off")
+        print(f"RESULT {twice} on Telegram told twice")
         if ages := ages_of_repeated_receipts(stage.api, kills):
             print(f"RESULT those had arrived {median(ages)} ms before the kill, and at most {ages[-1]}")
         assert unanswered
@@ -132,53 +148,56 @@ async def test_kills_in_an_import_leave_one_whole_register_in_effect(database_lo
         assert (await stage.ask(examine)).faults == []
 
 
-def state_of(path):
-    with closing(sqlite3.connect(path)) as database:
-        assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
-        queries = ("version_num FROM alembic_version", "sql FROM sqlite_master", "name FROM people")
-        version, schema, people = (set(database.execute(f"SELECT {each}")) for each in queries)
-    # Alembic writes the constraints of a table that it rebuilds in no fixed order.
-    tables = {tuple(sorted(line.strip("\t, ") for line in (sql or "").splitlines())) for (sql,) in schema}
-    return [version, tables, people]
+@pytest.fixture
+async def old_database(request, tmp_path, database_location):
+    with ExitStack() as stack:
+        if isinstance(database_location, URL):
+            old = OldPostgres(request.getfixturevalue("postgres_server"), stack)
+        else:
+            old = OldSqlite(tmp_path)
+        await old.make()
+        yield old
 
 
-def is_being_written(path):
-    with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as database:
-        try:
-            database.execute("BEGIN IMMEDIATE")
-        except sqlite3.OperationalError:
-            return True
-    return False
+@pytest.fixture
+async def api():
+    async with BotApi() as started:
+        yield started
 
 
-async def test_kills_in_a_migration_leave_the_old_tables_or_the_new(tmp_path, seeded):
-    old, timed = at_revision(tmp_path / "old.db", "0001"), tmp_path / "timed.db"
-    with closing(sqlite3.connect(old)) as database:
-        database.executescript(
-            "PRAGMA journal_mode=WAL; INSERT INTO people (name, client_language, may_add_bodies, created_at) "
-            "VALUES ('王示例', 'en', 0, 0)"
-        )
-    async with BotApi() as api:
-        serve = Serve(api, shutil.copy(old, timed))
-        try:
-            await serve.spawn()
-            await until(lambda: is_being_written(timed), every=0.01)
-            began = monotonic()
-            await until(lambda: api.calls, every=0.005)
-            takes, before, after, undone = monotonic() - began, state_of(old), state_of(timed), 0
-            assert (after[0], after[2]) == ({(known_revisions()[-1],)}, {("王示例",)})
-            for attempt in range(ELSEWHERE):
-                await serve.kill()
-                serve.log = ""
-                path = serve.settings["DATABASE"] = shutil.copy(old, tmp_path / f"{attempt}.db")
+async def test_kills_in_a_migration_leave_the_old_tables_or_the_new(old_database, api, seeded):
+    old, undone = old_database, 0
+
+    @asynccontextmanager
+    async def migrating():
+        async with old.copy() as location:
+            serve, before = Serve(api, location), await old.state()
+
+            async def has_begun():
+                return await old.is_being_written() or "Ctrl+C" in serve.log
+
+            try:
                 await serve.spawn()
-                await until(lambda path=path: is_being_written(path) or "Ctrl+C" in serve.log, every=0.01)
-                await asyncio.sleep(seeded.uniform(0.5, 1) * takes)  # the first half goes on loading Alembic
+                await until(has_begun, every=0.005)
+                yield serve, before
+            finally:
                 await serve.kill()
-                assert state_of(path) in (before, after)
-                undone += state_of(path) == before
-                await serve.start()
-                assert state_of(path) == after
-            print(f"RESULT {ELSEWHERE} kills, {undone} before the commit")
-        finally:
+
+    async with migrating() as (serve, _):
+        began = monotonic()
+        await until(lambda: api.calls, every=0.005)
+        takes = monotonic() - began
+        await serve.kill()
+        after = await old.state()
+    assert after[:2] == [{(known_revisions()[-1],)}, {("王示例",)}]
+    for _ in range(ELSEWHERE):
+        async with migrating() as (serve, before):
+            await asyncio.sleep(seeded.uniform(0.1, 1.1) * takes)
             await serve.kill()
+            left = await old.state()
+            assert left in (before, after)
+            undone += left == before
+            await serve.start()
+            await serve.kill()
+            assert await old.state() == after
+    print(f"RESULT {ELSEWHERE} kills, {undone} before the commit")

@@ -5,10 +5,14 @@ from sqlalchemy import NullPool, create_engine
 from bot.store.migrate import MIGRATIONS
 
 
+def migrate_to(connection, revision):
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(MIGRATIONS))
+    command.upgrade(config, revision)
+
+
 def at_revision(path, revision):
     """An empty database as the migrations up to this one leave it."""
     with create_engine(f"sqlite:///{path}", poolclass=NullPool).begin() as connection:
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(MIGRATIONS))
-        command.upgrade(config, revision)
+        migrate_to(connection, revision)
     return path
