@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bot.wording.bond_terms.figures import AVERAGE_PLACES, percentage
+from rules.articles import citable
 from rules.terms.amounts import Conversion, Payment, at_maturity
 from rules.terms.bond import Bond
 from rules.terms.figures import FEN, half_up, in_full
@@ -85,14 +86,14 @@ def floor_json(floor: Floor) -> Json:
         "suspended": _days(floor.suspended),
         "adjusted": _days(floor.adjusted),
         "conversion_price": _money(floor.conversion_price),
-        "clause": floor.clause,
+        "clause": citable(floor.clause),
     }
 
 
 def _trigger(trigger: Trigger) -> Json:
     fields: Json = {
         "state": trigger.state,
-        "clause": trigger.clause,
+        "clause": citable(trigger.clause),
         "counts_from": _day(trigger.counts_from),
         "met_on": _day(trigger.spell.first) if trigger.spell else None,
     }

@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, StrictBool, StrictInt
 
+from rules.articles import UNNUMBERED
 from rules.basics import Frozen, Text, Words
 from rules.meeting import Amount, Id
 from rules.terms.figures import Day, Percentage, Price, Ratio, Signed, Yuan
@@ -15,7 +16,7 @@ Years = Annotated[StrictInt, Field(gt=0, le=30)]
 
 
 class Clause(Frozen):
-    clause: Id
+    clause: Id = UNNUMBERED
 
 
 class ConversionClause(Clause):

@@ -3,6 +3,7 @@
 import tomllib
 from importlib.resources import files
 
+from rules.articles import UNNUMBERED
 from rules.shelf import Fields, overlaid
 
 _BUNDLED = files("rules.terms") / "clauses"
@@ -19,4 +20,7 @@ def with_clauses(own: Fields) -> Fields:
     if (name := own["extends"]) not in bundled_clauses():
         raise KeyError(name)
     base = tomllib.loads((_BUNDLED / f"{name}.toml").read_text(encoding="utf-8"))
+    for table in base.values():
+        if isinstance(table, dict):
+            table["clause"] = UNNUMBERED  # the number belongs to another bond's prospectus
     return overlaid(base, {key: value for key, value in own.items() if key != "extends"})

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 
 import pytest
 
@@ -21,6 +22,17 @@ def terms(capsys):
         return printed.err if status else printed.out
 
     return command
+
+
+def test_only_clause_numbers_that_the_file_gives_are_cited(terms, tmp_path):
+    own = tmp_path / "own.toml"
+    own.write_bytes((EXAMPLE / "terms.toml").read_bytes() + b'\n[reset]\nclause = "11(3)"\n')
+    triggers = json.loads(terms("triggers", str(own), "--prices", PRICES, "--json"))["triggers"]
+    assert {each["name"]: each["clause"] for each in triggers if each["clause"] is not None} == {
+        "reset": "11(3)"
+    }
+    assert re.findall(r"\(clause .*", terms("triggers", str(own), "--prices", PRICES)) == ["(clause 11(3))"]
+    assert "clause" not in terms("amounts", str(own), "--bonds", "10", "--day", "2026-10-09")
 
 
 def test_adjust_prints_only_the_price(terms):

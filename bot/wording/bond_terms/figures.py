@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from bot.i18n import Translator
 from bot.usecases.bond_terms.loading import BondPreview
+from rules.articles import citable
 from rules.terms.amounts import Conversion, Payment, at_maturity
 from rules.terms.bond import Bond
 from rules.terms.figures import FEN, half_up, in_full
@@ -25,7 +26,7 @@ def percentage(share: Fraction) -> str:
 
 
 def cited(t: Translator, sentence: str, clause: str) -> str:
-    return t("terms.cited", sentence=sentence, clause=clause)
+    return t("terms.cited", sentence=sentence, clause=clause) if citable(clause) else sentence
 
 
 def title(t: Translator, bond: Bond) -> str:
