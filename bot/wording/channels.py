@@ -3,18 +3,17 @@
 from collections.abc import Iterable
 
 from bot.i18n import Translator
-from bot.readers.ballots.channels import channel_named
+from bot.readers.ballots.channels import REMOTE, channel_named
 from rules.ballots import ONSITE
 from rules.count import HolderCount
 
 CHANNELS = (ONSITE, "exchange", "web", "telegram", "email", "fax", "paper")
-_OTHER = "remote"
 
 Attendance = dict[str, tuple[int, int]]  # holders and votes, by channel
 
 
 def channel_name(t: Translator, channel: str) -> str:
-    return t.figure(channel, "channel") if channel in (*CHANNELS, _OTHER) else channel
+    return t.figure(channel, "channel") if channel in (*CHANNELS, REMOTE) else channel
 
 
 def channel_of(holder: HolderCount, checked_in: bool) -> str | None:
@@ -26,12 +25,12 @@ def channel_of(holder: HolderCount, checked_in: bool) -> str | None:
         return None
     written = min(ballots, key=lambda each: (each.time, each.row)).channel
     named = written if written in CHANNELS else channel_named(written)
-    return _OTHER if named in (None, ONSITE) else named
+    return REMOTE if named in (None, ONSITE) else named
 
 
 def attendance_by_channel(holders: Iterable[tuple[HolderCount, bool]]) -> Attendance:
     """Each holder, who is given with whether they checked in, attends by one channel."""
-    votes: dict[str, list[int]] = {each: [] for each in (*CHANNELS, _OTHER)}
+    votes: dict[str, list[int]] = {each: [] for each in (*CHANNELS, REMOTE)}
     for holder, checked_in in holders:
         if holder.part.attends_with and (channel := channel_of(holder, checked_in)):
             votes[channel].append(holder.part.attends_with)

@@ -6,7 +6,7 @@ from bot.store.tables.common import ledger
 from bot.usecases.common.entries import BallotEntry, CorrectionEntry, DetailsEntry
 from bot.usecases.common.paper_items import Transcript
 from bot.usecases.paper_ballots import confirming, entering
-from bot.usecases.paper_ballots.typed_papers import answers_from
+from bot.usecases.paper_ballots.typed_papers import answers_from, channel_from
 from rules.findings import Refused
 from tests.support import sample
 
@@ -232,3 +232,14 @@ def test_marks_are_read_as_typed_or_refused(typed, meant):
     else:
         with pytest.raises(Refused):
             answers_from(typed, sitting)
+
+
+@pytest.mark.parametrize("typed", ["onsite", "现场", "现场投票", "会场", "線下", "本人现场出席", "In person"])
+def test_a_typed_channel_is_the_room_by_the_words_that_a_sheet_may_use(typed):
+    assert channel_from(typed) == "onsite"
+
+
+@pytest.mark.parametrize("typed", ["非现场", "现场及网络"])
+def test_a_typed_channel_that_is_not_only_the_room_is_asked_again(typed):
+    with pytest.raises(Refused, match=r"paper\.typed\.channel"):
+        channel_from(typed)

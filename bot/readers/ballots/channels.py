@@ -18,7 +18,6 @@ from rules.meeting import Sitting
 Channel = Literal["onsite", "paper", "fax", "email", "exchange"]
 
 _CHANNEL_WORDS: dict[Channel, str] = {
-    "onsite": "onsite 现场 现场投票 现场表决",
     "paper": "paper post mail letter courier 纸质 书面 邮寄 信函 快递 专人送达 通讯 通讯表决",
     "fax": "fax 传真",
     "email": "email 邮件 电邮 电子邮件 邮箱",
@@ -116,6 +115,8 @@ def _ask_about_stray(record: Record) -> None:
 
 
 def channel_named(text: str) -> Channel | None:
+    if says_in_room(text):
+        return "onsite"
     if says_exchange(text):
         return "exchange"
     return next((each for each, names in _CHANNEL_WORDS.items() if folded(text) in names.split()), None)
