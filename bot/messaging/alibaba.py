@@ -60,7 +60,8 @@ class Alibaba:
             connect_timeout=TIMEOUT_SECONDS * 1000,
             read_timeout=TIMEOUT_SECONDS * 1000,
         )
-        self._client, self._settings, self._web_url = Client(config), settings, settings.web_url
+        self._client, self._web_url = Client(config), settings.web_url
+        self._sign_name, self._template_codes = settings.sms_alibaba_sign_name, settings.alibaba_templates
         self._variables = {kind: _VARIABLE.findall(text) for kind, text in templates(self._web_url).items()}
         # The SDK's own async calls load the certificates anew each time, on the event loop.
         self._threads = ThreadPoolExecutor(2 * self.at_once)
@@ -70,14 +71,14 @@ class Alibaba:
 
         if not address.startswith(_MAINLAND):
             raise Rejected("NOT_MAINLAND")  # the mainland's templates serve no other number
-        if kind not in self._settings.alibaba_templates:
+        if kind not in self._template_codes:
             raise Rejected("NO_TEMPLATE")  # one that awaits approval must not hold up the others
         # A variable may not be empty.
         given = content.params | {"path": content.params.get("link", "").removeprefix(self._web_url) or "#"}
         request = SendSmsRequest(
             phone_numbers=address.removeprefix(_MAINLAND),
-            sign_name=self._settings.sms_alibaba_sign_name,
-            template_code=self._settings.alibaba_templates[kind],
+            sign_name=self._sign_name,
+            template_code=self._template_codes[kind],
             template_param=json.dumps(
                 {name: given[name][:_LONGEST_VARIABLE] for name in self._variables[kind]}, ensure_ascii=False
             ),
