@@ -4,10 +4,12 @@ import re
 
 _HIDDEN = "*" * 18
 # Six digits for the place, the date of birth, and four more. People type it in these groups too.
-_RESIDENT_ID = re.compile(r"(?<!\d)\d{6} ?[12１２][90９０]\d\d[01０１]\d[0-3０-３]\d ?\d{3}[\dXxＸｘ](?!\d)")
+_RESIDENT_ID = re.compile(
+    r"(?<!\d)\d{6}[ -]?[12１２][90９０]\d\d[ -]?[01０１]\d[0-3０-３]\d[ -]?\d{3}[\dXxＸｘ](?!\d)"
+)
 # A figure with a unit is an amount.
 _MOBILE = re.compile(
-    r"(?:(?<=\+86)|(?<![0-9A-Za-z]))(1[3-9]\d)[ -]?\d{4}[ -]?(\d{4})(?!\d|\.\d| ?[元张股票])"
+    r"(?:(?<=\+86)|(?<![\dA-Za-z]))([1１][3-9３-９]\d)[ -]?\d{4}[ -]?(\d{4})(?!\d|\.\d| ?[元张股票])"
 )
 
 

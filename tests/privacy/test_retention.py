@@ -13,8 +13,11 @@ from bot.store.engine.database import open_database
 from bot.store.tables.common import ledger, meetings
 from bot.store.tables.retention import erasing
 from bot.store.tables.retention.classes import OTHER_TABLES, Scope, erasures, every_table
-from bot.usecases.common.entries import CheckInEntry
+from bot.usecases.common.entries import CheckInEntry, Signed
+from bot.usecases.common.paper_items import Transcript
 from bot.usecases.common.seats import rebuild_used_votes
+from bot.usecases.onsite import questions
+from bot.usecases.paper_ballots import confirming, entering
 from bot.usecases.people.inviting import draw_up_one, put_into_effect
 from bot.usecases.records.integrity import examine
 from bot.usecases.retention import erase, plan_erasure
@@ -119,6 +122,31 @@ async def test_an_archive_verifies_after_an_erasure(world, monkeypatch):
         compact(path)
         on_disk = b"".join(each.read_bytes() for each in path.parent.glob(f"{path.name}*"))
         assert [each for each in SECRETS if each.encode() in on_disk] == []
+
+
+async def test_numbers_typed_among_words_do_not_outlast_an_erasure(room):
+    world, typed = room.world, f"致电{PHONE}，核对{TYPED_ID}"
+    asker = await room.vote("A1", "for")
+    room.at("11:00")
+    await room.ballot("B", "10:30", "for")
+    await room.confirm()
+    correction = Transcript(strikes=len(await world.entries(room.id, Signed)), reason=typed)
+    async with room.clerk.context() as ctx:
+        wrong = await entering.enter(ctx, room.id, correction)
+        await confirming.reject(ctx, room.id, wrong.ids, typed)
+        await entering.enter(ctx, room.id, correction)
+    assert "致电138****0002" in await room.confirm()
+    async with asker.context() as ctx:
+        await questions.ask(ctx, room.id, typed)
+    shown = await room.trustee.press(f"room-questions:{room.id}")
+    assert (PHONE in shown, TYPED_ID in shown) == (True, False)
+    await held.conclude(world, room.id)
+    await held.archived(world, room.id)
+
+    await erased(world, "2027-01-08T09:00")
+
+    assert await secrets_in(world) == []
+    assert "致电138****0002" in await room.trustee.press(f"room-questions:{room.id}")
 
 
 async def test_nothing_goes_in_a_preview_or_before_its_time(world):

@@ -2,9 +2,10 @@
 
 from typing import Any
 
+from bot.contacts.id_numbers import without_id_numbers, without_personal_numbers
 from bot.i18n import CHINESE, ENGLISH, Translator
 from bot.store.engine.database import Transaction
-from bot.store.tables.common import ledger
+from bot.store.tables.common import entry_details, ledger
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import MinuteEntry, Topic, read_entries
@@ -25,6 +26,11 @@ def words(text: str, longest: int = LONGEST_TEXT) -> str:
     return text
 
 
+def staff_reason(text: str, longest: int = LONGEST_TEXT) -> str:
+    """For a correction, rejection or ruling. It goes into records that erasing personal data leaves."""
+    return without_personal_numbers(words(text, longest))
+
+
 def in_both_languages(ctx: Context, sentence: Finding) -> str:
     """For the product's own words in the minutes: Chinese on the first line, English on the second."""
     return "\n".join(Translator(each, ctx.vocabulary).explain(sentence) for each in (CHINESE, ENGLISH))
@@ -35,7 +41,13 @@ async def minute(ctx: Context, meeting: StoredMeeting, topic: Topic, **facts: An
 
 
 async def minuted(tx: Transaction, meeting_id: int, *topics: Topic) -> dict[int, MinuteEntry]:
+    """With any mobile number that was typed into them, until it is erased, but with no ID number."""
     entries = read_entries(await ledger.of_kinds(tx, meeting_id, "minute"))
-    return {
+    found = {
         seq: each for seq, each in entries.items() if isinstance(each, MinuteEntry) and each.topic in topics
     }
+    if any("*" in each.text for each in found.values()):
+        details = await entry_details.of_meeting(tx, meeting_id)
+        for seq in found.keys() & details.keys():
+            found[seq] = found[seq].model_copy(update={"text": without_id_numbers(details[seq]["text"])})
+    return found

@@ -9,7 +9,7 @@ from bot.usecases.common.access import Permission, log_action, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import CorrectionEntry, MandateEntry, RevocationEntry
 from bot.usecases.common.ledger import record
-from bot.usecases.common.minutes import words
+from bot.usecases.common.minutes import staff_reason
 from bot.usecases.common.notify import event, tell, tell_holder
 from bot.usecases.common.paper_items import PaperMandate
 from bot.usecases.common.seats import rebuild_used_votes
@@ -69,7 +69,7 @@ async def confirm(
 
 async def reject(ctx: Context, meeting_id: int, ids: Collection[int], reason: str) -> None:
     """Whoever entered a paper may withdraw it too. It stays in the table, with the reason."""
-    meeting, reason = await meeting_to_minute(ctx, meeting_id), words(reason)
+    meeting, reason = await meeting_to_minute(ctx, meeting_id), staff_reason(reason)
     rejected = await among_waiting(ctx, meeting_id, ids)
     for each in rejected:
         await paper_ballots.settle(ctx.tx, each.id, "rejected", ctx.actor.name, ctx.now, reason)

@@ -15,7 +15,7 @@ from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission, log_action, staff_who_may, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import Paper, unstruck
-from bot.usecases.common.minutes import words
+from bot.usecases.common.minutes import staff_reason
 from bot.usecases.common.notify import event, tell
 from bot.usecases.common.paper_items import PaperBallot, Transcript
 from bot.usecases.common.seats import register_part
@@ -38,17 +38,22 @@ class Entered:
     exchange: BatchReview | None = None  # of the sheet's votes that the exchange took
 
 
+def _with_reason_checked(transcript: Transcript) -> Transcript:
+    if not (transcript.strikes or transcript.reason):
+        return transcript
+    return transcript.model_copy(update={"reason": staff_reason(transcript.reason)})
+
+
 async def preview(ctx: Context, meeting_id: int, transcript: Transcript) -> Review:
     meeting = await meeting_to_minute(ctx, meeting_id)
-    if transcript.strikes:
-        words(transcript.reason)
-    (review,) = await _tried(ctx, meeting, [transcript])
+    (review,) = await _tried(ctx, meeting, [_with_reason_checked(transcript)])
     if review.fault:
         raise Refused(review.fault)
     return review
 
 
 async def enter(ctx: Context, meeting_id: int, transcript: Transcript) -> Entered:
+    transcript = _with_reason_checked(transcript)
     await preview(ctx, meeting_id, transcript)
     if transcript.scans:
         kept = await paper_ballots.scan_sizes(ctx.tx, meeting_id)

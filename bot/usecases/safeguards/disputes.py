@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from bot.contacts.id_numbers import without_personal_numbers
 from bot.store.engine.database import Transaction
 from bot.store.tables import proxies
 from bot.store.tables.common import ledger
@@ -24,7 +23,7 @@ from bot.usecases.common.entries import (
 )
 from bot.usecases.common.handovers import Request, hand_over
 from bot.usecases.common.ledger import Signature, record, signature
-from bot.usecases.common.minutes import minute, minuted, words
+from bot.usecases.common.minutes import minute, minuted, staff_reason
 from bot.usecases.common.notify import event, tell, tell_staff
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Seat, own_seats, rebuild_used_votes, seat_of
@@ -189,7 +188,7 @@ async def settle(ctx: Context, meeting_id: int, number: int, reason: str, *, str
     if dispute.settled:
         raise refusal("safeguard.dispute.settled")
     # It says how the holder was checked, and goes into the request and the audit log, which are not erased.
-    reason = without_personal_numbers(words(reason, _LONGEST_REASON))
+    reason = staff_reason(reason, _LONGEST_REASON)
     seat = await seat_of(ctx.tx, meeting, dispute.account)
     holder_id = None if dispute.raised.through else dispute.raised.by
     suspects = _suspects(seat, ballot, holder_id) if seat else set()

@@ -11,7 +11,7 @@ from bot.usecases.common.codes import new_code
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import BallotEntry, Entry
 from bot.usecases.common.ledger import record
-from bot.usecases.common.minutes import words
+from bot.usecases.common.minutes import staff_reason
 from bot.usecases.common.notify import event, tell
 from bot.usecases.common.seats import Seat
 from bot.usecases.counting.running_totals import catch_up_aside
@@ -65,7 +65,7 @@ async def confirm_file(ctx: Context, meeting_id: int, number: int, seen: str | N
 
 
 async def reject_file(ctx: Context, meeting_id: int, number: int, reason: str) -> None:
-    (meeting, batch), reason = await _waiting(ctx, meeting_id, number), words(reason)
+    (meeting, batch), reason = await _waiting(ctx, meeting_id, number), staff_reason(reason)
     if batch.file.begun:
         raise refusal("exchange.begun", number=number)
     await paper_ballots.settle(ctx.tx, number, "rejected", ctx.actor.name, ctx.now, reason)

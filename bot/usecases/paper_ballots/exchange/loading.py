@@ -16,7 +16,7 @@ from bot.store.tables.paper_ballots import StoredPaper
 from bot.usecases.common.access import log_action
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import Scan
-from bot.usecases.common.minutes import words
+from bot.usecases.common.minutes import staff_reason
 from bot.usecases.common.paper_items import PaperBallot, Transcript
 from bot.usecases.common.seats import register_part
 from bot.usecases.counting.count import record_register_id
@@ -62,7 +62,8 @@ async def try_file(
         raise refusal("exchange.not-for-directors")
     supersedes, withdraws, reason = None, None, ""
     if superseding:
-        old, reason = await _supersedable(ctx.tx, meeting.id, superseding.number), words(superseding.reason)
+        old = await _supersedable(ctx.tx, meeting.id, superseding.number)
+        reason = staff_reason(superseding.reason)
         supersedes, withdraws = (old.paper.id, None) if old.stands else (old.file.supersedes, old.paper.id)
     async with ctx.tx.aside() as reading:
         votes = await _votes(reading, meeting, source, transcripts)
