@@ -28,7 +28,7 @@ def test_only_clause_numbers_that_the_file_gives_are_cited(terms, tmp_path):
     own = tmp_path / "own.toml"
     own.write_bytes((EXAMPLE / "terms.toml").read_bytes() + b'\n[reset]\nclause = "11(3)"\n')
     triggers = json.loads(terms("triggers", str(own), "--prices", PRICES, "--json"))["triggers"]
-    assert {each["name"]: each["clause"] for each in triggers if each["clause"] is not None} == {
+    assert {name: each["clause"] for name, each in triggers.items() if each["clause"] is not None} == {
         "reset": "11(3)"
     }
     assert re.findall(r"\(clause .*", terms("triggers", str(own), "--prices", PRICES)) == ["(clause 11(3))"]
