@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
+from operator import attrgetter
 
 from rules.ballots import ONSITE, Ballot, IgnoredReason, Mandate
 from rules.casting import Casting, cast
@@ -58,9 +60,9 @@ def count_holders(franchise: Franchise, papers: Papers) -> Iterator[HolderCount]
     sitting, register = franchise.sitting, franchise.register
     ballots: defaultdict[str, list[Ballot]] = defaultdict(list)
     mandates: defaultdict[str, list[Mandate]] = defaultdict(list)
-    for ballot in papers.ballots:
-        if holder := register.find(ballot.account):
-            ballots[holder.key].append(ballot)
+    for account, theirs in groupby(papers.ballots, attrgetter("account")):
+        if holder := register.find(account):
+            ballots[holder.key] += theirs
     for mandate in vetted(franchise, papers.mandates):
         if holder := register.find(mandate.account):
             mandates[holder.key].append(mandate)

@@ -97,8 +97,9 @@ class Dialogue(Generic[SomeForm]):
         def register(act: Callable[[Turn, SomeForm], Awaitable[Reply]]) -> None:
             async def confirmed(turn: Turn, form_id: int) -> Reply:
                 form = await turn.form(self._form, form_id)
-                await turn.use_up(form_id)
-                return await act(turn, form)
+                reply = await act(turn, form)
+                await turn.use_up(form_id)  # only now, since the act may commit before it changes anything
+                return reply
 
             self._on("tap", name, confirmed)
 

@@ -1,5 +1,6 @@
 """Changing a published meeting: looked at first, then recorded and announced in one step."""
 
+import json
 from dataclasses import dataclass, replace
 
 from bot.store.tables import amendments
@@ -148,17 +149,25 @@ async def _effects(ctx: Context, meeting: StoredMeeting, details: Meeting) -> li
 
 async def _require_ballots_untouched(ctx: Context, meeting: StoredMeeting, details: Meeting) -> None:
     old, articles = meeting.details, meeting.rulebook.articles
-    entries = unstruck(read_entries(await ledger.of_kinds(ctx.tx, meeting.id, "ballot", "correction")))
-    answered = {
-        proposal
-        for each in entries.values()
-        if isinstance(each, BallotEntry)
-        for proposal in each.answers
-        # One ignored for any other reason may yet count, if an exclusion is lifted or a mandate found.
-        if each.ignored.get(proposal) != "outside-window"
-    }
     for proposal in altered_proposals(old, details):
-        if answered & {proposal, *ALL_PROPOSALS}:
+        if any([await _is_answered(ctx, meeting, each) for each in (proposal, *ALL_PROPOSALS)]):
             raise refusal("amend.ballots-cast.proposal", articles.agenda, proposal=proposal)
-    if answered and (details.record_date, details.voting_opens) != (old.record_date, old.voting_opens):
+    moved = (details.record_date, details.voting_opens) != (old.record_date, old.voting_opens)
+    if moved and await _is_answered(ctx, meeting, None):
         raise refusal("amend.ballots-cast.meeting", articles.first_vote or articles.one_vote)
+
+
+async def _is_answered(ctx: Context, meeting: StoredMeeting, proposal: str | None) -> bool:
+    """With None, whether any is. The database passes over the ballots that do not name it."""
+    corrections = read_entries(await ledger.of_kinds(ctx.tx, meeting.id, "correction"))
+    named = f'{json.dumps(proposal, ensure_ascii=False)}:"' if proposal else ""
+    async for lines in ledger.pages(ctx.tx, meeting.id, kinds=["ballot"], mentioning=named):
+        if any(
+            # One ignored for any other reason may yet count, if an exclusion is lifted or a mandate found.
+            proposal in (None, key) and each.ignored.get(key) != "outside-window"
+            for each in unstruck(read_entries(lines) | corrections).values()
+            if isinstance(each, BallotEntry)
+            for key in each.answers
+        ):
+            return True
+    return False

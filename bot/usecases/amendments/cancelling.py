@@ -69,6 +69,8 @@ async def _too_few_coming(ctx: Context, meeting: StoredMeeting) -> Finding:
     if ctx.today <= details.feedback_by:
         raise refusal("amend.feedback-open", article, last=details.feedback_by)
     turnout = await turnout_of(ctx, meeting.id)
+    if await meetings.find(ctx.tx, meeting.id) != meeting:  # while a long ledger was read
+        raise refusal("amend.changed-since")
     figures = {"coming": turnout.coming, "needed": turnout.needed}
     if not turnout.falls_short:
         raise refusal("amend.enough-coming", article, **figures)

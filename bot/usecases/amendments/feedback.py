@@ -1,20 +1,29 @@
 """Holders say whether they will come (4.3.3). No right depends on the answer, or on giving one."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+from bot.store.engine.database import Transaction
+from bot.store.engine.schema import batches
 from bot.store.tables import amendments
+from bot.store.tables.common import ledger
+from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
 from bot.usecases.common.access import Permission, log_action, published_meeting, staffed_meeting
 from bot.usecases.common.context import Context
+from bot.usecases.common.entries import BallotEntry, CheckInEntry, CorrectionEntry, read_entries
+from bot.usecases.common.long_ledgers import aside_if_long, read_through
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import own_seats, register_id_of, register_part
-from bot.usecases.counting.count import stored_count_inputs
 from rules.authority import in_window
 from rules.change_limits import require_unfinished
 from rules.findings import refusal
 from rules.franchise import Franchise, Rights
 from rules.register import Holder
+
+_ATTENDANCE = ("ballot", "check-in", "correction")
+_HOLDERS_AT_ONCE = 1000
 
 
 @dataclass(frozen=True)
@@ -88,23 +97,49 @@ async def note_answer(ctx: Context, meeting_id: int, account: str, coming: bool)
 
 
 async def turnout_of(ctx: Context, meeting_id: int) -> Turnout:
-    """On the latest register. Whoever has voted or checked in is coming, whatever they said."""
+    """On the latest register. Whoever has voted or checked in is coming, whatever they said.
+
+    It may commit.
+    """
     meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
     if meeting.details.feedback_by is None:
         raise refusal("feedback.not-asked", meeting.rulebook.articles.feedback)
     register_id = await register_id_of(ctx.tx, meeting)
     if register_id is None:
         raise refusal("feedback.no-register")
-    papers = await stored_count_inputs(ctx.tx, meeting)
-    voted = [each.account for each in papers.ballots if in_window(meeting.sitting, each.time, each.channel)]
+    came: dict[int, str] = {}
+    found: dict[str, Rights | None] = {}  # by account
+
+    def take(lines: list[Line]) -> None:
+        for seq, each in read_entries(lines).items():
+            if isinstance(each, CorrectionEntry):
+                came.pop(each.strikes, None)
+            elif isinstance(each, CheckInEntry) or (
+                isinstance(each, BallotEntry) and in_window(meeting.sitting, each.time, each.channel)
+            ):
+                came[seq] = each.account
+
+    async def franchise_of(tx: Transaction, accounts: Iterable[str]) -> Franchise:
+        register = await registers.part(tx, register_id, [*accounts, *meeting.details.named_accounts()])
+        register.total = (await registers.get(tx, register_id)).total
+        return Franchise(meeting.sitting, register)
+
+    async def look_up(tx: Transaction, accounts: Iterable[str]) -> None:
+        for some in batches({*accounts} - found.keys(), _HOLDERS_AT_ONCE):
+            franchise = await franchise_of(tx, some)
+            holders = zip(some, map(franchise.register.find, some), strict=True)
+            found.update((account, franchise.rights(each) if each else None) for account, each in holders)
+
+    seen = await read_through(ctx.tx, meeting.id, _ATTENDANCE, take)
+    async with aside_if_long(ctx.tx, meeting.id) as reading:
+        await look_up(reading, came.values())
+    take(await ledger.of_kinds(ctx.tx, meeting.id, *_ATTENDANCE, after=seen))
     said = [(each.account, each.coming) for each in await amendments.feedback_of(ctx.tx, meeting.id)]
-    said += [(account, True) for account in (*voted, *papers.checked_in)]
-    register = await register_part(ctx.tx, meeting, [*dict(said), *meeting.details.named_accounts()])
-    register.total = (await registers.get(ctx.tx, register_id)).total
-    franchise = Franchise(meeting.sitting, register)
-    latest = {holder: coming for account, coming in said if (holder := register.find(account))}
-    answers = [(franchise.rights(holder), coming) for holder, coming in latest.items()]
-    return Turnout(meeting, sorted(answers, key=lambda each: -each[0].votes), franchise.voting_total())
+    said += [(account, True) for account in came.values()]
+    await look_up(ctx.tx, dict(said))
+    latest = {rights.holder.key: (rights, coming) for account, coming in said if (rights := found[account])}
+    answers = sorted(latest.values(), key=lambda each: -each[0].votes)
+    return Turnout(meeting, answers, (await franchise_of(ctx.tx, ())).voting_total())
 
 
 async def _save(ctx: Context, meeting_id: int, holder: Holder, coming: bool) -> None:

@@ -237,6 +237,11 @@ def account_in(line: Line) -> str | None:
     return _About.model_validate_json(line.content).account
 
 
+def is_ballot(line: Line) -> bool:
+    """Without reading the entry. Within a value the quotes would be escaped."""
+    return '"kind":"ballot","account":' in line.content
+
+
 def unstruck(entries: Entries) -> Entries:
     struck = {each.strikes for each in entries.values() if isinstance(each, CorrectionEntry)}
     return {seq: entry for seq, entry in entries.items() if seq not in struck}

@@ -12,7 +12,8 @@ from bot.store.tables.common import ledger
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
-from bot.usecases.common.entries import Entries, account_in, count_inputs_of, read_entries
+from bot.usecases.common.entries import Entries, account_in, count_inputs_of, is_ballot, read_entries
+from bot.usecases.common.long_ledgers import QUICK
 from bot.usecases.common.seats import closing_part
 from rules.ballots import Ballot
 from rules.count import Count, HolderCount, Papers, count, count_holders
@@ -21,7 +22,6 @@ from rules.franchise import Franchise
 from rules.meeting import Sitting
 from rules.register import Register, match_key
 
-QUICK = 200  # entries or holders that can be counted while ballots wait
 _ACCOUNTS_A_GROUP = 500
 
 
@@ -62,7 +62,7 @@ async def stored_count_inputs(tx: Transaction, meeting: StoredMeeting) -> Papers
 
 def _papers_in(lines: list[Line]) -> Papers:
     """Few ballots' entries are parsed at a time, since they take more memory than their papers."""
-    others = read_entries(line for line in lines if '"kind":"ballot"' not in line.content)
+    others = read_entries(line for line in lines if not is_ballot(line))
     corrections = {seq: each for seq, each in others.items() if each.kind == "correction"}
     ballots, rows = list[Ballot](), itertools.count(2)
     for some in batches(lines, _ACCOUNTS_A_GROUP + len(corrections)):
@@ -120,10 +120,12 @@ async def groups_of(
         yield Group(franchise, {each.key for each in holders}, lines)
 
 
-async def counted_holders(tx: Transaction, meeting: StoredMeeting) -> AsyncIterator[HolderCount]:
-    """Those of a recount, in no set order. It reads much, so give it a snapshot."""
-    async for group in groups_of(tx, meeting):
-        for each in await asyncio.to_thread(group.counted):
+async def counted_holders(
+    tx: Transaction, meeting: StoredMeeting, accounts: Iterable[str] | None = None
+) -> AsyncIterator[HolderCount]:
+    """Those of a recount, or of these accounts, in no set order. It may read much, so give it a snapshot."""
+    async for group in groups_of(tx, meeting, accounts):
+        for each in group.counted() if group.is_quick else await asyncio.to_thread(group.counted):
             yield each
 
 

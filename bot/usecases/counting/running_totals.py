@@ -13,8 +13,9 @@ from bot.store.tables.common import ledger, meetings
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
+from bot.usecases.common.long_ledgers import MOST_ROUNDS, QUICK
 from bot.usecases.counting import saved_totals
-from bot.usecases.counting.count import QUICK, is_small, named_franchise, record_register_id
+from bot.usecases.counting.count import is_small, named_franchise, record_register_id
 from bot.usecases.counting.points import Point, Turnout, changed_since, counted_afresh, moved_on, turnout_from
 from rules.findings import Refused
 from rules.franchise import Franchise
@@ -22,7 +23,6 @@ from rules.outcome import Result, decide
 
 _MEETINGS_KEPT = 64
 _POINTS_KEPT = 4  # a reader may be a commit behind, and a writer may yet roll back
-_MOST_ROUNDS = 3  # of catching up on what came during the round before
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ async def catch_up_aside(tx: Transaction, meeting_id: int) -> None:
 
     It may commit, so it comes before the caller's checks.
     """
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(MOST_ROUNDS):
         meeting = await meetings.find(tx, meeting_id)
         if not (meeting and meeting.register_id) or await is_quick(tx, meeting):
             return

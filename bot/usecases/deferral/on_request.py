@@ -17,7 +17,7 @@ from bot.usecases.common.minutes import minute, words
 from bot.usecases.common.notify import broadcast_once, event, tell_staff
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Seat, own_seats, register_part, seat_of
-from bot.usecases.counting.running_totals import result_of
+from bot.usecases.counting.running_totals import catch_up_aside, result_of
 from rules.agenda import with_proposals
 from rules.amendments import proposal_of
 from rules.change_limits import require_still_sitting
@@ -95,6 +95,8 @@ def require_say(meeting: StoredMeeting, seat: Seat, proposal: Proposal) -> None:
 async def ask(
     ctx: Context, meeting_id: int, proposal_id: str, conditions: str, account: str | None = None
 ) -> Requests:
+    await asking_seat(ctx, meeting_id, account)
+    await catch_up_aside(ctx.tx, meeting_id)
     meeting, seat = await asking_seat(ctx, meeting_id, account)
     old, article = proposal_of(meeting.sitting, proposal_id), require_deferrable(ctx, meeting).article
     require_say(meeting, seat, old)

@@ -1,6 +1,6 @@
 """The convener asks those attending to put off a vote, and it is put off once all of them agree (5.2.4).
 
-Answers are minutes. Only the last changes the details, since each such change costs a whole recount.
+Answers are minutes. Only the last changes the details, since each such change is recorded whole.
 """
 
 from collections.abc import Sequence
@@ -12,12 +12,13 @@ from bot.usecases.common.access import Permission, log_action, published_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import Topic
 from bot.usecases.common.ledger import change_details
+from bot.usecases.common.long_ledgers import aside_if_long
 from bot.usecases.common.minutes import minute, words
 from bot.usecases.common.notify import broadcast_once, event, tell_holder, tell_staff
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Seat, own_seats, proxy_seats, register_part, seats_in
-from bot.usecases.counting.count import recount, stored_count_inputs
-from bot.usecases.counting.running_totals import result_of
+from bot.usecases.counting.count import counted_holders, is_small
+from bot.usecases.counting.running_totals import catch_up_aside, result_of
 from bot.usecases.deferral.unanimous_status import Question, questions_at
 from bot.usecases.onsite.check_in import arrival_of, check_in_book, registered_seat
 from rules.agenda import with_proposals
@@ -51,6 +52,9 @@ def _require_sitting(ctx: Context, meeting: StoredMeeting) -> str:
 async def proposals_to_defer(
     ctx: Context, meeting_id: int, proposal_id: str
 ) -> tuple[StoredMeeting, list[str]]:
+    """It may commit."""
+    await staffed_meeting(ctx, meeting_id, Permission.CONVENE)
+    await catch_up_aside(ctx.tx, meeting_id)
     meeting = await staffed_meeting(ctx, meeting_id, Permission.CONVENE)
     article = _require_sitting(ctx, meeting)
     proposals = put_off_together(meeting.sitting, proposal_of(meeting.sitting, proposal_id).id)
@@ -91,13 +95,17 @@ async def latest_on(ctx: Context, meeting_id: int, proposal_id: str) -> Question
 
 
 async def awaited(ctx: Context, meeting_id: int, question: Question) -> list[Holder]:
-    """Who attends is for staff alone to see."""
+    """The largest first. Who attends is for staff alone to see. It may commit."""
     meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
     if question.state != "open":
         return []
-    count = await recount(ctx.tx, meeting, await stored_count_inputs(ctx.tx, meeting))
-    attending = (each for each in count.holders if any(map(each.part.votes_on, question.proposals)))
-    return [each.rights.holder for each in attending if each.rights.holder.account not in question.answers]
+    async with aside_if_long(ctx.tx, meeting.id) as reading:
+        found = [
+            (-each.part.attends_with, each.rights.holder.account, each.rights.holder)
+            async for each in counted_holders(reading, meeting)
+            if any(map(each.part.votes_on, question.proposals))
+        ]
+    return [holder for _, account, holder in sorted(found) if account not in question.answers]
 
 
 async def seats_with_a_say(ctx: Context, meeting: StoredMeeting, question: Question) -> list[Seat]:
@@ -145,6 +153,9 @@ async def record_answers(
 
 
 async def _open_question(ctx: Context, meeting_id: int, seq: int) -> tuple[StoredMeeting, Question]:
+    """It may commit."""
+    await published_meeting(ctx, meeting_id)
+    await catch_up_aside(ctx.tx, meeting_id)
     meeting, question = await question_numbered(ctx, meeting_id, seq)
     if question.state != "open":
         raise refusal(f"defer.all.state.{question.state}", meeting.rulebook.changes.put_off)
@@ -179,6 +190,12 @@ async def _take(
 async def _settle(ctx: Context, meeting: StoredMeeting, question: Question) -> None:
     """Fixes it, so that nobody who comes later can undo it."""
     results = await _results(ctx, meeting, question.proposals)
+    attending = (await result_of(ctx.tx, meeting)).attending_holders
+    if not is_small(meeting) and any(
+        not each.proposal.electorate and len(question.answers) + len(each.proposal.recused) < attending
+        for each in results
+    ):
+        return  # some have yet to answer, so the answers need not be weighed
     seats = await seats_in(ctx.tx, meeting, await register_part(ctx.tx, meeting, question.answers))
     changed = {}
     for result in results:

@@ -1,16 +1,27 @@
-"""Changing the hours of a vote under way: suspending, resuming, extending, adjourning and ending it."""
+"""Changing the hours of a vote under way: suspending, resuming, extending, adjourning and ending it.
+
+Reading a large meeting's ballots commits, so each act checks the meeting again once it has read them.
+"""
 
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Literal
 
+from pydantic import BaseModel
+
 from bot.store.tables import paper_ballots
 from bot.store.tables.common import ledger, meetings
+from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission, log_action, published_meeting, staffed_meeting
 from bot.usecases.common.context import Context
-from bot.usecases.common.entries import BallotEntry, DetailsEntry, RegisterEntry, read_entries, unstruck
+from bot.usecases.common.entries import (
+    DetailsEntry,
+    RegisterEntry,
+    read_entries,
+)
 from bot.usecases.common.ledger import change_details
+from bot.usecases.common.long_ledgers import read_through
 from bot.usecases.common.minutes import words
 from bot.usecases.common.notify import broadcast_once, event, tell_staff
 from bot.usecases.common.paper_items import PaperBallot, Transcript
@@ -22,7 +33,7 @@ from bot.usecases.onsite.officers import warn_of_barred_officers
 from rules.adjourning import adjourned, pending_adjournment, require_adjournable
 from rules.authority import in_window
 from rules.ballots import ONSITE
-from rules.basics import Text
+from rules.basics import Text, in_beijing
 from rules.deadlines import voting_end
 from rules.extension import TICK, extended, open_suspension, room_extended
 from rules.findings import Finding, Refused, finding, refusal
@@ -76,9 +87,9 @@ async def _require_room_to_extend(ctx: Context, meeting: StoredMeeting) -> None:
 
 async def suspend(ctx: Context, meeting_id: int, reason: str) -> int:
     """Each of these returns how many holders and proxies are told."""
+    await meeting_to_interrupt(ctx, meeting_id, "suspension")
+    since = await _no_earlier_than_any_ballot(ctx, meeting_id)
     meeting = await meeting_to_interrupt(ctx, meeting_id, "suspension")
-    # A ballot may have overtaken this input, and its receipt stands.
-    since = max([ctx.now, *(time for time, _ in await _ballots_in(ctx, meeting))])
     breaks = (*meeting.details.suspensions, Suspension(since=since))
     return await _announce(
         ctx, meeting, meeting.details.model_copy(update={"suspensions": breaks}), "suspension", reason
@@ -86,8 +97,9 @@ async def suspend(ctx: Context, meeting_id: int, reason: str) -> int:
 
 
 async def resume(ctx: Context, meeting_id: int, reason: str) -> int:
+    await meeting_to_interrupt(ctx, meeting_id, "resumption")
+    now = await _after_every_ballot(ctx, meeting_id)
     meeting = await meeting_to_interrupt(ctx, meeting_id, "resumption")
-    now = await _after_every_ballot(ctx, meeting)
     breaks = tuple(
         each.model_copy(update={"until": each.until or max(now, each.since)})
         for each in meeting.details.suspensions
@@ -102,9 +114,9 @@ def close_to_extend(details: Meeting, cause: str) -> datetime | None:
 
 
 async def plan_extension(
-    ctx: Context, meeting_id: int, until: datetime, cause: Cause = "extension"
+    ctx: Context, meeting_id: int, until: datetime, cause: Cause = "extension", since: datetime | None = None
 ) -> tuple[Meeting, list[Finding]]:
-    """The details as they would be, and what follows from them."""
+    """The details as they would be from `since` or from now, and what follows from them."""
     meeting = await meeting_to_interrupt(ctx, meeting_id, cause)
     old, of_room = meeting.details, cause == "room-extension"
     article = None if of_room else meeting.rulebook.articles.suspension
@@ -112,7 +124,7 @@ async def plan_extension(
     earliest = max(closes, ctx.now.replace(microsecond=0))
     if not max(closes, ctx.now) < until <= earliest + _LONGEST_EXTENSION:
         raise refusal("suspend.extension-range", article, first=earliest, last=earliest + _LONGEST_EXTENSION)
-    details = (room_extended if of_room else extended)(old, until, await _after_every_ballot(ctx, meeting))
+    details = (room_extended if of_room else extended)(old, until, since or ctx.now)
     faults, notes = new_findings(meeting.sitting, replace(meeting.sitting, meeting=details))
     if faults and of_room:
         raise Refused(*faults)
@@ -132,7 +144,9 @@ async def plan_extension(
 async def extend(
     ctx: Context, meeting_id: int, until: datetime, reason: str, cause: Cause = "extension"
 ) -> int:
-    details, _ = await plan_extension(ctx, meeting_id, until, cause)
+    await meeting_to_interrupt(ctx, meeting_id, cause)
+    since = await _after_every_ballot(ctx, meeting_id)
+    details, _ = await plan_extension(ctx, meeting_id, until, cause, since)
     return await _announce(ctx, await meeting_to_interrupt(ctx, meeting_id, cause), details, cause, reason)
 
 
@@ -164,12 +178,11 @@ async def meeting_to_adjourn(ctx: Context, meeting_id: int) -> StoredMeeting:
 
 
 async def plan_adjournment(
-    ctx: Context, meeting_id: int, until: datetime | None, place: Text | None
+    ctx: Context, meeting_id: int, until: datetime | None, place: Text | None, since: datetime | None = None
 ) -> tuple[Meeting, list[Finding]]:
-    """The details as they would be, and what follows from them."""
+    """The details as they would be from `since` or from now, and what follows from them."""
     meeting = await meeting_to_adjourn(ctx, meeting_id)
-    now = max([ctx.now, *(time for time, _ in await _ballots_in(ctx, meeting))])
-    details = adjourned(meeting.sitting, until, place, now)
+    details = adjourned(meeting.sitting, until, place, since or ctx.now)
     after = replace(meeting.sitting, meeting=details)
     if unworkable := list(room_faults(after)):
         raise Refused(*unworkable)
@@ -184,7 +197,9 @@ async def adjourn(
     ctx: Context, meeting_id: int, until: datetime | None, place: Text | None, reason: str, *, agreed: bool
 ) -> int:
     """`agreed` is the convener's statement that the meeting did. Nothing here can check it."""
-    details, _ = await plan_adjournment(ctx, meeting_id, until, place)
+    await meeting_to_adjourn(ctx, meeting_id)
+    since = await _no_earlier_than_any_ballot(ctx, meeting_id)
+    details, _ = await plan_adjournment(ctx, meeting_id, until, place, since)
     meeting = await meeting_to_adjourn(ctx, meeting_id)
     if not agreed:
         raise refusal("adjourn.unagreed", meeting.rulebook.articles.adjournment)
@@ -192,6 +207,9 @@ async def adjourn(
 
 
 async def meeting_to_end_vote(ctx: Context, meeting_id: int, time: datetime | None = None) -> StoredMeeting:
+    """It may commit."""
+    await meeting_in_room(ctx, meeting_id, Permission.CONVENE)
+    cast = await _ballot_times(ctx, meeting_id, ONSITE)
     meeting = await meeting_in_room(ctx, meeting_id, Permission.CONVENE)
     details, time = meeting.details, time or ctx.now
     if ctx.now < details.starts:
@@ -202,7 +220,6 @@ async def meeting_to_end_vote(ctx: Context, meeting_id: int, time: datetime | No
         raise refusal("suspend.resume-first", meeting.rulebook.articles.suspension, since=suspended.since)
     if pending := pending_adjournment(details, ctx.now):
         raise refusal("adjourn.not-back", meeting.rulebook.articles.adjournment, until=pending.until)
-    cast = [each for each, channel in await _ballots_in(ctx, meeting, waiting=False) if channel == ONSITE]
     counted = (each for each in cast if in_window(meeting.sitting, each, ONSITE))
     first = max([details.starts, *(each.until for each in details.adjournments), *counted])
     if not first <= time <= ctx.now:
@@ -262,7 +279,8 @@ async def _resettle_since_closing_register(ctx: Context, meeting: StoredMeeting)
 
 
 async def _resettle_after(ctx: Context, meeting: StoredMeeting, seq: int) -> None:
-    later = read_entries(await ledger.after(ctx.tx, meeting.id, seq)).values()
+    # A ballot that was taken whole has used its votes already.
+    later = read_entries(await ledger.not_mentioning(ctx.tx, meeting.id, '"ignored":{}', seq)).values()
     accounts = {account for each in later if (account := getattr(each, "account", None))}
     for account in accounts.union(meeting.details.named_accounts()):
         await rebuild_used_votes(ctx.tx, meeting, account)
@@ -278,16 +296,38 @@ def _closing_day_moves(meeting: StoredMeeting, details: Meeting) -> datetime | N
     return None if closes.date() == voting_end(meeting.sitting).date() else closes
 
 
-async def _ballots_in(
-    ctx: Context, meeting: StoredMeeting, waiting: bool = True
-) -> list[tuple[datetime, str]]:
-    """The time and channel of each."""
-    entries = unstruck(read_entries(await ledger.of_kinds(ctx.tx, meeting.id, "ballot", "correction")))
-    typed = await paper_ballots.in_state(ctx.tx, meeting.id, "waiting") if waiting else []
-    found = [*entries.values(), *(Transcript.model_validate_json(each.content).item for each in typed)]
-    return [(each.time, each.channel) for each in found if isinstance(each, BallotEntry | PaperBallot)]
+class _Sent(BaseModel):
+    """As much of a ballot or a correction as tells when ballots came. The rest would take long to read."""
+
+    time: datetime | None = None
+    channel: str = ""
+    strikes: int = 0
 
 
-async def _after_every_ballot(ctx: Context, meeting: StoredMeeting) -> datetime:
+async def _ballot_times(ctx: Context, meeting_id: int, channel: str | None = None) -> list[datetime]:
+    """Of those that are not struck out. It may commit."""
+    times: dict[int, datetime] = {}
+
+    def take(lines: list[Line]) -> None:
+        for line in lines:
+            sent = _Sent.model_validate_json(line.content)
+            times.pop(sent.strikes, None)
+            if sent.time and channel in (None, sent.channel):
+                times[line.seq] = in_beijing(sent.time)
+
+    await read_through(ctx.tx, meeting_id, ("ballot", "correction"), take)
+    return [*times.values()]
+
+
+async def _no_earlier_than_any_ballot(ctx: Context, meeting_id: int, by: timedelta = timedelta()) -> datetime:
+    """Now, unless a ballot has overtaken this input, for its receipt stands. Papers that wait count too."""
+    times = await _ballot_times(ctx, meeting_id)
+    typed = await paper_ballots.in_state(ctx.tx, meeting_id, "waiting")
+    items = (Transcript.model_validate_json(each.content).item for each in typed)
+    times += [each.time for each in items if isinstance(each, PaperBallot)]
+    return max(ctx.now, max(times) + by) if times else ctx.now
+
+
+async def _after_every_ballot(ctx: Context, meeting_id: int) -> datetime:
     """So that none which was refused falls after the break's end."""
-    return max([ctx.now, *(time + TICK for time, _ in await _ballots_in(ctx, meeting))])
+    return await _no_earlier_than_any_ballot(ctx, meeting_id, TICK)

@@ -14,7 +14,7 @@ from bot.usecases.common.entries import ResultEntry
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.common.phase import require_published, room_still_sits
-from bot.usecases.counting.running_totals import catch_up_aside, result_of
+from bot.usecases.counting.running_totals import catch_up_aside, recount_aside, result_of
 from bot.usecases.interruptions.voting_hours import give_whole_period
 from bot.usecases.mailbox.status import mailbox_doubts, require_mail_dealt_with
 from bot.usecases.messaging.outcomes import send_result
@@ -97,12 +97,15 @@ def result_figures(result: Result) -> dict[str, Any]:
 
 async def announce(ctx: Context, meeting_id: int, entries_seen: int | None = None) -> int:
     """Returns how many people get the result. `entries_seen` ties it to the tally that the trustee read."""
-    await staffed_meeting(ctx, meeting_id, Permission.CONVENE)
+    shown = await result_of(ctx.tx, await meeting_to_announce(ctx, meeting_id))
+    await recount_aside(ctx.tx, meeting_id)
     subtrees = await full_subtrees(ctx.tx, meeting_id)
     meeting = await meeting_to_announce(ctx, meeting_id)
-    if entries_seen not in (None, (await ledger.head(ctx.tx, meeting.id)).seq):
+    result = await result_of(ctx.tx, meeting, recounted=True)
+    entries = (await ledger.head(ctx.tx, meeting.id)).seq
+    if entries_seen is not None and (entries_seen, shown) != (entries, result):
         raise refusal("announce.changed")
-    await record(ctx, meeting, result_entry(ctx, meeting, await result_of(ctx.tx, meeting)))
+    await record(ctx, meeting, result_entry(ctx, meeting, result))
     await sign_ledger(ctx.tx, meeting.id, subtrees)
     meeting = await meetings.update(
         ctx.tx, meeting.id, status="announced", announced_at=ctx.now, edition=meeting.sitting.edition

@@ -11,7 +11,7 @@ from bot.usecases.common.access import Permission, log_action, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.common.phase import require_published
-from bot.usecases.counting.running_totals import result_of
+from bot.usecases.counting.running_totals import catch_up_aside, result_of
 from bot.usecases.results.announcing import announcement
 from rules.amendments import proposal_of
 from rules.effect import Decision, Effect, conditions_of, effect_of
@@ -43,9 +43,11 @@ async def decisions_at(ctx: Context, meeting_id: int) -> tuple[StoredMeeting, li
 async def meeting_awaiting(
     ctx: Context, meeting_id: int, proposal_id: str, condition: Condition
 ) -> StoredMeeting:
-    """A consent may be needed before the vote (9.2), so one is taken from the notice on."""
+    """A consent may be needed before the vote (9.2), so one is taken from the notice on. It may commit."""
     meeting = await staffed_meeting(ctx, meeting_id, Permission.CONVENE)
-    if meeting.status != "announced":
+    if meeting.status == "announced":
+        await catch_up_aside(ctx.tx, meeting_id)
+    else:
         require_published(meeting)
     article = meeting.rulebook.articles.effect
     if condition not in proposal_of(meeting.sitting, proposal_id).needs:

@@ -16,7 +16,7 @@ from bot.usecases.common.minutes import words
 from bot.usecases.common.notify import event, tell_holder, tell_staff
 from bot.usecases.common.seats import register_part, seats_in
 from bot.usecases.counting.count import record_register_id
-from bot.usecases.counting.running_totals import result_of
+from bot.usecases.counting.running_totals import catch_up_aside, result_of
 from rules.amendments import proposal_of
 from rules.count import HolderCount
 from rules.deadlines import voting_end
@@ -52,6 +52,7 @@ async def joinable(ctx: Context, meeting: StoredMeeting) -> list[Proposal]:
         raise refusal(
             "meeting.cancelled" if meeting.status == "cancelled" else "litigation.too-early", article
         )
+    await catch_up_aside(ctx.tx, meeting.id)
     found = [each.proposal for each in (await result_of(ctx.tx, meeting)).proposals if can_be_joined(each)]
     if not found:
         raise refusal("litigation.nothing-to-join", article)

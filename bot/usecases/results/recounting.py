@@ -19,14 +19,15 @@ from bot.usecases.common.entries import (
     RegisterEntry,
     ResultEntry,
     Signed,
+    is_ballot,
     read_entries,
 )
 from bot.usecases.common.minutes import in_both_languages, minute
 from bot.usecases.common.notify import event, tell_staff
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Seat
-from bot.usecases.counting.count import record_register_id, recount, stored_count_inputs
-from bot.usecases.counting.running_totals import result_of
+from bot.usecases.counting.count import record_register_id
+from bot.usecases.counting.running_totals import recounted_result, result_of
 from bot.usecases.onsite.check_in import arrival_of, registered_seat
 from bot.usecases.onsite.officers import officers_of
 from bot.usecases.onsite.questions import seats_at, speaker
@@ -110,10 +111,10 @@ def _attending(meeting: StoredMeeting, seats: list[Seat]) -> Seat:
 async def _recount(ctx: Context, meeting: StoredMeeting, name: str, account: str | None) -> Recount:
     async with ctx.tx.aside() as reading:
         meeting = await meetings.find(reading, meeting.id) or meeting
-        lines = await ledger.after(reading, meeting.id)
-        verdict = await _verdict(replace(ctx, tx=reading), meeting, lines)
+        length = await ledger.how_many(reading, meeting.id)
+        verdict = await _verdict(replace(ctx, tx=reading), meeting)
     meeting = await meetings.find(ctx.tx, meeting.id) or meeting  # it may have been announced meanwhile
-    done = Recount(meeting.id, ctx.actor.id, name, account, ctx.now, len(lines), verdict)
+    done = Recount(meeting.id, ctx.actor.id, name, account, ctx.now, length, verdict)
     if meeting.status == "published":
         office = None if account else "chair"
         asked = await minute(ctx, meeting, "recount-request", name=name, account=account, office=office)
@@ -123,10 +124,15 @@ async def _recount(ctx: Context, meeting: StoredMeeting, name: str, account: str
     return done
 
 
-async def _verdict(ctx: Context, meeting: StoredMeeting, lines: list[Line]) -> Verdict:
-    if not await asyncio.to_thread(_chain_holds, lines):
-        return "chain-broken"
-    entries = await asyncio.to_thread(read_entries, lines)
+async def _verdict(ctx: Context, meeting: StoredMeeting) -> Verdict:
+    entries: Entries = {}
+    last = Line(0, "", GENESIS)
+    async for lines in ledger.pages(ctx.tx, meeting.id):
+        for line in lines:
+            if (line.seq, line.hash) != (last.seq + 1, chained(last.hash, line.content)):
+                return "chain-broken"
+            last = line
+        entries |= read_entries(line for line in lines if not is_ballot(line))
     details = [each for each in entries.values() if isinstance(each, DetailsEntry)]
     announced = [each for each in entries.values() if isinstance(each, ResultEntry)]
     if not details or (meeting.status == "announced" and not announced):
@@ -135,23 +141,10 @@ async def _verdict(ctx: Context, meeting: StoredMeeting, lines: list[Line]) -> V
         return "register-differs"
     edition = announced[-1].edition if announced else EDITION
     as_recorded = replace(meeting, sitting=Sitting(details[-1].meeting, details[-1].rulebook, edition))
-    again = result_entry(
-        ctx,
-        as_recorded,
-        (await recount(ctx.tx, as_recorded, await stored_count_inputs(ctx.tx, meeting))).result,
-    )
+    again = result_entry(ctx, as_recorded, await recounted_result(ctx.tx, as_recorded))
     shown = [*announced, result_entry(ctx, meeting, await result_of(ctx.tx, meeting))]
     same = all(each.model_dump(exclude=_SIGNATURE) == again.model_dump(exclude=_SIGNATURE) for each in shown)
     return "agrees" if same else "count-differs"
-
-
-def _chain_holds(lines: list[Line]) -> bool:
-    previous = GENESIS
-    for seq, line in enumerate(lines, 1):
-        if line.seq != seq or line.hash != chained(previous, line.content):
-            return False
-        previous = line.hash
-    return True
 
 
 async def _registers_hold(ctx: Context, meeting: StoredMeeting, entries: Entries) -> bool:

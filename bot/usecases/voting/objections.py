@@ -6,13 +6,17 @@ from bot.store.tables.common import ledger, meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission
 from bot.usecases.common.context import Context
+from bot.usecases.common.entries import account_in
 from bot.usecases.common.ledger import change_details
 from bot.usecases.common.notify import broadcast_once, event, tell_staff
 from bot.usecases.common.seats import Seat
-from bot.usecases.counting.running_totals import result_of
-from bot.usecases.counting.tally import full_count
+from bot.usecases.counting.count import counted_holders, named_franchise
+from bot.usecases.counting.running_totals import is_quick, result_of
+from bot.usecases.counting.tally import meeting_looked_at
 from rules.count import HolderCount
 from rules.meeting import Suspension
+from rules.outcome import Hurdle, decide
+from rules.totals import Totals
 
 
 def may_ask_to_end(meeting: StoredMeeting, seat: Seat) -> bool:
@@ -22,7 +26,7 @@ def may_ask_to_end(meeting: StoredMeeting, seat: Seat) -> bool:
 
 async def end_if_enough_ask(ctx: Context, meeting: StoredMeeting, last_request: datetime) -> None:
     """The trustee must end it at once, so it ends with the request that completes the share."""
-    hurdle = (await result_of(ctx.tx, meeting)).termination
+    hurdle = await _termination(ctx, meeting)
     if meeting.details.terminated or hurdle is None or not hurdle.cleared:
         return
     # A paper confirmed after the close must not carry the window with it.
@@ -34,7 +38,7 @@ async def end_if_enough_ask(ctx: Context, meeting: StoredMeeting, last_request: 
 
 async def resume_if_too_few_ask(ctx: Context, meeting: StoredMeeting) -> None:
     """After a slip in a paper is corrected. Holders get back the time that they were told not to use."""
-    details, hurdle = meeting.details, (await result_of(ctx.tx, meeting)).termination
+    details, hurdle = meeting.details, await _termination(ctx, meeting)
     if details.terminated is None or details.voting_closes is None or hurdle is None or hurdle.cleared:
         return
     lost = min(ctx.now, details.voting_closes) - details.terminated
@@ -47,6 +51,18 @@ async def resume_if_too_few_ask(ctx: Context, meeting: StoredMeeting) -> None:
     await _tell_everyone(ctx, meeting, "procedure-resumed")
 
 
+async def _termination(ctx: Context, meeting: StoredMeeting) -> Hurdle | None:
+    """A ballot cannot leave the turn to write, so while the totals lag it counts only who asked."""
+    if await is_quick(ctx.tx, meeting):
+        return (await result_of(ctx.tx, meeting)).termination
+    requests = ledger.pages(ctx.tx, meeting.id, kinds=["ballot"], mentioning='"terminate"')
+    asking = [account async for lines in requests for account in filter(None, map(account_in, lines))]
+    totals = Totals()
+    async for each in counted_holders(ctx.tx, meeting, asking):
+        totals.add(each.part)
+    return decide(await named_franchise(ctx.tx, meeting), totals).termination
+
+
 async def _tell_everyone(ctx: Context, meeting: StoredMeeting, news: str) -> None:
     occasion = str((await ledger.head(ctx.tx, meeting.id)).seq)
     await broadcast_once(ctx, meeting, event(news, meeting.id), occasion)
@@ -55,8 +71,13 @@ async def _tell_everyone(ctx: Context, meeting: StoredMeeting, news: str) -> Non
 
 async def objectors(ctx: Context, meeting_id: int) -> list[HolderCount]:
     """Those with whom the trustee must talk, the largest first."""
-    _, _, count = await full_count(ctx, meeting_id)
-    found = [
-        each for each in count.holders if each.casting.termination or "against" in each.part.columns.values()
-    ]
+    looked_at = await meeting_looked_at(ctx, meeting_id)
+    async with ctx.tx.aside() as reading:
+        meeting = await meetings.find(reading, meeting_id) or looked_at
+        heard = await ledger.accounts_after(reading, meeting.id, 0)
+        found = [
+            each
+            async for each in counted_holders(reading, meeting, heard)
+            if each.casting.termination or "against" in each.part.columns.values()
+        ]
     return sorted(found, key=lambda each: -each.rights.holder.holding)

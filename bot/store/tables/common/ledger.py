@@ -77,12 +77,14 @@ async def after(tx: Transaction, meeting_id: int, seq: int = 0) -> list[Line]:
 
 
 async def pages(
-    tx: Transaction, meeting_id: int, seq: int = 0, kinds: Collection[str] = ()
+    tx: Transaction, meeting_id: int, seq: int = 0, kinds: Collection[str] = (), mentioning: str = ""
 ) -> AsyncIterator[list[Line]]:
-    """The lines after `seq`, or those of some kinds. The event loop serves others between pages."""
+    """The lines after `seq`, or some of them. The event loop serves others between pages."""
     query = _LINES.filter_by(meeting_id=meeting_id).order_by("seq").limit(_LINES_A_PAGE)
     if kinds:  # hidden from the planner, which would else sort all such entries for each page
         query = query.where(ledger.c.kind.concat("").in_(kinds))
+    if mentioning:
+        query = query.where(ledger.c.content.contains(mentioning, autoescape=True))
     while lines := [*starmap(Line, await tx.run(query.where(ledger.c.seq > seq)))]:
         yield lines
         if len(lines) < _LINES_A_PAGE:
@@ -109,17 +111,23 @@ async def about(tx: Transaction, meeting_id: int, accounts: Iterable[str]) -> li
     return sorted(found, key=lambda line: line.seq)
 
 
-async def how_many(tx: Transaction, meeting_id: int, kind: str) -> int:
-    return int(
-        await tx.scalar(select(func.count()).where(ledger.c.meeting_id == meeting_id, ledger.c.kind == kind))
-    )
+async def how_many(tx: Transaction, meeting_id: int, kind: str | None = None) -> int:
+    query = select(func.count()).where(ledger.c.meeting_id == meeting_id)
+    return int(await tx.scalar(query.where(ledger.c.kind == kind) if kind else query))
 
 
 # Some of a ledger's entries, without reading every ballot in it.
 
 
-async def of_kinds(tx: Transaction, meeting_id: int, *kinds: str) -> list[Line]:
-    return await _where(tx, meeting_id, ledger.c.kind.in_(kinds))
+async def of_kinds(tx: Transaction, meeting_id: int, *kinds: str, after: int = 0) -> list[Line]:
+    query = _LINES.filter_by(meeting_id=meeting_id).where(ledger.c.kind.in_(kinds), ledger.c.seq > after)
+    # Sorted here, or the planner would go through the whole ledger in order to spare itself that.
+    return sorted(await tx.all(Line, query), key=lambda line: line.seq)
+
+
+async def not_mentioning(tx: Transaction, meeting_id: int, text: str, after: int) -> list[Line]:
+    lacking = ~ledger.c.content.contains(text, autoescape=True)
+    return await _where(tx, meeting_id, lacking & (ledger.c.seq > after))
 
 
 async def numbered(tx: Transaction, meeting_id: int, numbers: Iterable[int]) -> list[Line]:
