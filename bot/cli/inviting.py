@@ -58,7 +58,7 @@ def invite_holders(
 
 
 def _send(code: str, meeting: int | None, way: "Way", account: str | None, confirm: str | None) -> None:
-    from bot.messaging.set_up import record_before_serving
+    from bot.messaging.channel import record_before_serving
     from bot.settings import load_settings
     from bot.usecases.broadcasts import inviting
     from bot.usecases.broadcasts.reports import report_on

@@ -81,9 +81,8 @@ class Connection:
         uids = await _call(self._client.search, ["SINCE", since.date() - timedelta(days=2)])
         found = []
         for some in batches(sorted(set(uids) - known), 500):
-            for uid, facts in (
-                await _call(self._client.fetch, some, ["INTERNALDATE", "RFC822.SIZE"])
-            ).items():
+            fetched = await _call(self._client.fetch, some, ["INTERNALDATE", "RFC822.SIZE"])
+            for uid, facts in fetched.items():
                 if facts.get(b"INTERNALDATE") is None:
                     raise Unread("refused")
                 found.append(Listed(uid, facts[b"INTERNALDATE"], facts.get(b"RFC822.SIZE", 0)))

@@ -64,9 +64,8 @@ async def check_database(location: Location, now: datetime) -> list[Check]:
         if isinstance(location, Path):
             sqlite.require_recent()
         with problems_refused(location):
-            async with health.open_unmigrated(
-                location, writes=True
-            ) as tx:  # which shows that it is not locked
+            # Opening it to write shows that it is not locked.
+            async with health.open_unmigrated(location, writes=True) as tx:
                 found, known = await health.known_revision(tx, location), known_revisions()[-1]
             figures = {"database": shown(location), "found": found}
             if found != known:

@@ -12,8 +12,7 @@ from telegram.error import TelegramError
 
 from bot.i18n import CHINESE, Translator
 from bot.operations.checks import Check, check_database, faults
-from bot.operations.mailbox_check import check_mailbox
-from bot.operations.messaging_checks import check_way
+from bot.operations.messaging_checks import check_mailbox, check_way
 from bot.operations.time_stamping import check_time_stamping
 from bot.settings import TOKEN, Settings, load_settings
 from bot.store import health

@@ -1,4 +1,4 @@
-"""`doctor`'s checks of SMS and e-mail. Nothing is sent unless an address to try is given."""
+"""`doctor`'s checks of SMS, e-mail and the ballot mailbox. Nothing is sent unless an address is given."""
 
 import asyncio
 from contextlib import suppress
@@ -8,13 +8,14 @@ from urllib.parse import urlsplit
 from sqlalchemy.exc import DBAPIError
 
 from bot.i18n import Translator
-from bot.messaging.channel import provider_for
+from bot.mailbox.imap import Unread, connected
+from bot.messaging.channel import provider_for, terms_in
 from bot.messaging.provider import TIMEOUT_SECONDS, Provider, Unsent
-from bot.messaging.set_up import terms_in
 from bot.messaging.smtp import Smtp
 from bot.operations.checks import Check, faults
 from bot.settings import Settings
 from bot.store import health
+from bot.store.tables.common import meetings
 from bot.store.tables.messaging import ways
 from bot.store.tables.messaging.messages import Content
 from bot.store.tables.messaging.ways import Way
@@ -86,3 +87,27 @@ async def _send_test(way: Way, provider: Provider, settings: Settings, t: Transl
     except Unsent as unsent:
         return Check(way, "fault", finding("doctor.test.unsent", address=address, why=unsent.why))
     return Check(way, "ok", finding("doctor.test.sent", address=address))
+
+
+async def check_mailbox(settings: Settings) -> list[Check]:
+    """It opens the folders read-only, and fetches nothing."""
+    if not settings.imap_host:
+        return []
+    address = (settings.imap_address or "").lower()
+    try:
+        async with connected(settings) as server:
+            for folder in (folders := await server.folders()):
+                await server.open(folder, readonly=True)
+        checks = [Check("mailbox", "ok", finding("mailbox.doctor.read", address=address, folders=folders))]
+    except Unread as error:
+        why = finding(f"mailbox.trouble.{error.why}")
+        checks = [Check("mailbox", "fault", finding("mailbox.state.trouble", address=address, why=why))]
+    if not settings.smtp_host:
+        checks.append(Check("mailbox", "warning", finding("mailbox.state.no-answers")))
+    with suppress(Refused, OSError, DBAPIError):  # the database has a check of its own
+        async with health.open_unmigrated(settings.database) as tx:
+            current = await meetings.with_status(tx, "published")
+        if others := [each.id for each in current if (each.details.contact_email or "").lower() != address]:
+            unnamed = finding("mailbox.doctor.unnamed", address=address, meetings=others)
+            checks.append(Check("mailbox", "warning", unnamed))
+    return checks

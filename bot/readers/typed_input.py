@@ -1,6 +1,7 @@
 """What people type, on any screen or command. What cannot be read is refused with an example."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 from typing import Literal
@@ -12,7 +13,7 @@ from bot.readers.formats.cells import identifier, plain
 from bot.readers.tables.values import read_date, read_number, read_time
 from rules.agenda import Nomination
 from rules.basics import Text, beijing_day
-from rules.findings import refusal
+from rules.findings import Refused, refusal
 from rules.threshold import Portion
 
 # Which day a date with no year means.
@@ -167,3 +168,28 @@ def _nomination(line: Text) -> Nomination:
         raise refusal("input.empty")
     about = Text(zh=zh[1] or None, en=en[1] or None) if zh[1] or en[1] else None
     return Text(zh=zh[0] or None, en=en[0] or None), about
+
+
+_LONGEST_WINDOW = 120
+_BETWEEN = re.compile(r"起?\s{0,20}(?:至|到|[~〜—–-]+|\bto\b|\buntil\b)", re.IGNORECASE)
+_AROUND = re.compile(r"^(?:自|从|from\b)|(?:为止|截止|止)?[。.]?$", re.IGNORECASE)
+_DAY_OF_MONTH = re.compile(r"^(?=\d\d? ?[日号])")
+
+
+def typed_window(text: str, now: datetime, opens: datetime, closes: datetime) -> tuple[datetime, datetime]:
+    """A voting window as one answer, such as 10月9日 9:00 至 12日 17:00.
+
+    A day alone keeps the proposed hour. A closing hour alone is on the day that voting opens.
+    """
+    written = _AROUND.sub("", plain(text))
+    # A hyphen may also be part of a date, so each is tried in turn.
+    for between in _BETWEEN.finditer(written if len(written) <= _LONGEST_WINDOW else ""):
+        first, last = written[: between.start()].strip(), written[between.end() :].strip()
+        with suppress(Refused):
+            start = typed_start(first, now, opens)
+            same_day = datetime.combine(start.date(), closes.timetz())
+            return start, typed_start(_DAY_OF_MONTH.sub(f"{start.month}月", last), now, same_day)
+    later = opens + timedelta(days=2)
+    raise refusal(
+        "plan.window.unreadable", value=excerpt(text), first=str(opens.date()), last=str(later.date())
+    )

@@ -9,7 +9,8 @@ from bot.usecases.amendments.consent_status import Consent, Position
 from bot.usecases.amendments.consenting import subject_of
 from bot.usecases.amendments.feedback import Turnout
 from bot.usecases.deferral.on_request import Requests
-from bot.wording.common import candidate_lines, passing_rules, proposer_lines
+from bot.wording.common import candidate_lines, conflict_line, passing_rules, proposer_lines
+from bot.wording.phrases import proposal_line
 from rules.amendments import altered_proposals
 from rules.basics import Text
 from rules.deadlines import mandates_by
@@ -52,7 +53,7 @@ def change_lines(t: Translator, cause: str, before: Meeting, sitting: Sitting, r
         lines.append(t("amend.called-off", starts=after.starts))
     if cause == "solicitation":
         lines += [t.figure(after.solicitation), ""]
-        lines += [t("notice.proposal", id=each.id, title=each.title) for each in after.proposals]
+        lines += [proposal_line(t, each) for each in after.proposals]
         lines += ["", t.cite(t("solicit.free-choice"), sitting.rulebook.articles.soliciting)]
     return [*lines, "", t("amend.reason", reason=reason)] if reason else lines
 
@@ -76,17 +77,13 @@ def _proposal_lines(t: Translator, sitting: Sitting, old: Proposal | None, new: 
         return lines
     if new is None:
         return [t("amend.withdrawn", id=old.id, title=old.title)] if old else []
-    rivals = (group for group in sitting.conflict_groups if new.id in group)
     return [
         t("amend.added", id=new.id, title=new.title),
         *([t.figure(new.text)] if new.text else []),
         *candidate_lines(t, new),
         *proposer_lines(t, new),
         *passing_rules(t, sitting, new),
-        *(
-            t.cite(t("notice.conflict-group", proposals=group), sitting.rulebook.articles.conflict_group)
-            for group in rivals
-        ),
+        *(conflict_line(t, sitting, group) for group in sitting.conflict_groups if new.id in group),
     ]
 
 
@@ -149,7 +146,7 @@ def consent_lines(t: Translator, consent: Consent) -> list[str]:
 def deferral_lines(t: Translator, requests: Requests) -> list[str]:
     """The first is a heading."""
     t, proposal = t.about(requests.meeting.rulebook), requests.proposal
-    lines = [t("notice.proposal", id=proposal.id, title=proposal.title)]
+    lines = [proposal_line(t, proposal)]
     if rule := requests.meeting.rulebook.deferral:
         key = "defer.in-effect" if requests.in_effect else "defer.not-yet"
         lines.append(t.cite(t(key, share=rule.attending.share, independents=rule.independents), rule.article))

@@ -30,11 +30,8 @@ def value_words(t: Translator, key: str, value: Value) -> str:
     if form == "percent":
         return f"{in_decimals(value * 100)}%"
     whole, point, part = in_decimals(abs(value)).partition(".")
-    return t(
-        "approval.yuan",
-        sign="-" if value < 0 else "",
-        sum=f"{int(whole):,}{point}{part and part.ljust(2, '0')}",
-    )
+    figure = f"{int(whole):,}{point}{part and part.ljust(2, '0')}"
+    return t("approval.yuan", sign="-" if value < 0 else "", sum=figure)
 
 
 def fact_line(t: Translator, key: str, value: Value) -> str:
@@ -137,9 +134,7 @@ def _line(t: Translator, clause: Comparison) -> str:
 def _compared(t: Translator, clause: Comparison, reading: Reading) -> str:
     holds = reading.holds
     outcome = (
-        t("approval.unknown")
-        if not isinstance(holds, bool)
-        else t("approval.yes" if holds else "approval.no")
+        t("approval.yes" if holds else "approval.no") if isinstance(holds, bool) else t("approval.unknown")
     )
     question = t("approval.compared", line=_line(t, clause), outcome=outcome)
     if clause.of is None:
@@ -150,13 +145,8 @@ def _compared(t: Translator, clause: Comparison, reading: Reading) -> str:
     base = value_words(t, clause.of, reading.given)
     if reading.ratio is None:
         return t("approval.ratio.none", name=name, base=base, question=question)
-    return t(
-        "approval.ratio.of",
-        name=name,
-        base=base,
-        ratio=_ratio(reading.ratio, clause.limit),
-        question=question,
-    )
+    ratio = _ratio(reading.ratio, clause.limit)
+    return t("approval.ratio.of", name=name, base=base, ratio=ratio, question=question)
 
 
 def _ratio(ratio: Fraction, limit: Fraction) -> str:

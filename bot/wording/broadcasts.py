@@ -6,6 +6,7 @@ from bot.store.tables.broadcasts.mailings import INVITATION, Mailing, Target
 from bot.usecases.broadcasts.holder_contacts import SENT_STATES
 from bot.usecases.broadcasts.reports import Report
 from bot.usecases.broadcasts.sending import BroadcastDraft
+from bot.wording.blocks import shorten
 
 _KINDS = (
     "notice",
@@ -21,8 +22,7 @@ _KINDS = (
 
 def subject_of(t: Translator, mailing: Mailing) -> str:
     if text := mailing.text:
-        line = " ".join(t.figure(text).split())
-        return line if len(line) <= 30 else f"{line[:29]}…"
+        return shorten(t.figure(text), 30)
     if mailing.kind == INVITATION:
         return t(f"reach.kind.{mailing.ways[0]}")
     return t(f"broadcast.kind.{mailing.kind}" if mailing.kind in _KINDS else "broadcast.kind.other")

@@ -1,6 +1,6 @@
 """How a meeting's rules and registers read, in chat, at the command line and on paper alike."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from bot.i18n import Translator
@@ -78,14 +78,9 @@ def passing_rules(t: Translator, sitting: Sitting, proposal: Proposal) -> list[s
     if proposal.seats:
         rule = t("company.election.rule", seats=proposal.seats)
         lines.append(t.cite(rule, sitting.matter_of(proposal).article))
-    for key, thresholds in (
-        (
-            "company.election.wins" if proposal.seats else "notice.passes-with",
-            thresholds_of(sitting, proposal),
-        ),
-        ("notice.last-resort", last_resort_of(sitting, proposal)),
-    ):
-        if thresholds:
+    usual = "company.election.wins" if proposal.seats else "notice.passes-with"
+    for key, find in ((usual, thresholds_of), ("notice.last-resort", last_resort_of)):
+        if thresholds := find(sitting, proposal):
             lines.append(t(key, rules=[portion_phrase(t, each, each.of) for each in thresholds]))
     if sitting.is_unnoticed(proposal):
         lines.append(t.cite(t("company.unnoticed"), sitting.rulebook.changes.unnoticed))
@@ -98,6 +93,10 @@ def blanks_rule(t: Translator, rulebook: Rulebook) -> str:
     blanks = rulebook.blanks
     alike = (blanks.spoiled == "abstain") == (blanks.missing == "abstain")
     return t.cite(t(f"notice.blank.{blanks.missing}{'' if alike else '-only'}"), blanks.article)
+
+
+def conflict_line(t: Translator, sitting: Sitting, group: Collection[str]) -> str:
+    return t.cite(t("notice.conflict-group", proposals=group), sitting.rulebook.articles.conflict_group)
 
 
 def counting_rules(t: Translator, sitting: Sitting) -> list[str]:
@@ -116,8 +115,7 @@ def counting_rules(t: Translator, sitting: Sitting) -> list[str]:
             lines.append(t.cite(t("notice.left-out", columns=left_out), rulebook.blanks.article))
         if rulebook.quorum:
             lines.append(t("notice.quorum", rule=portion_phrase(t, rulebook.quorum, "entitled")))
-    for group in sitting.conflict_groups:
-        lines.append(t.cite(t("notice.conflict-group", proposals=group), rulebook.articles.conflict_group))
+    lines += [conflict_line(t, sitting, group) for group in sitting.conflict_groups]
     lines.append(t.cite(t("notice.no-vote", reasons=rulebook.no_vote.reasons), rulebook.no_vote.article))
     if rulebook.closing_register:
         lines.append(t.cite(t("notice.closing-register"), rulebook.closing_register))
@@ -190,16 +188,8 @@ def register_line(t: Translator, register: "StoredRegister", meeting: "StoredMee
     # Another meeting's record-date register is only an early one for this meeting.
     in_effect = register.id in (meeting.register_id, meeting.closing_register_id) or not register.adopted_at
     figures = {"accounts": register.accounts, "holders": register.holders, "total": register.total}
-    return t(
-        "register.summary",
-        purpose="record"
-        if register.id == meeting.register_id
-        else register.purpose
-        if in_effect
-        else "early",
-        file=register.file_name,
-        **figures,
-    )
+    purpose = "record" if register.id == meeting.register_id else register.purpose if in_effect else "early"
+    return t("register.summary", purpose=purpose, file=register.file_name, **figures)
 
 
 def exclusion_lines(t: Translator, details: Meeting, register: Register) -> list[str]:
@@ -207,15 +197,10 @@ def exclusion_lines(t: Translator, details: Meeting, register: Register) -> list
         holder = register.find(account)
         return f"{account} {holder.name}" if holder else t("exclusion.unknown-holder", account=account)
 
-    lines = [
-        t(
-            "exclusion.line.part" if each.votes else "exclusion.line.whole",
-            who=who(each.account),
-            reason=each.reason,
-            votes=each.votes,
-        )
-        for each in details.excluded
-    ]
+    lines = []
+    for each in details.excluded:
+        key = "exclusion.line.part" if each.votes else "exclusion.line.whole"
+        lines.append(t(key, who=who(each.account), reason=each.reason, votes=each.votes))
     return lines + [
         t("exclusion.line.recused", who=who(account), proposal=each.id)
         for each in details.proposals

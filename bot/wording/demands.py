@@ -44,7 +44,7 @@ def add_card(
         article = standing.governing.rulebook.triggers.article
         screen.text(t.cite(t("trigger.happened", day=demand.day), article))
     else:
-        _support(t, screen, standing, staff, mine)
+        _add_support(t, screen, standing, staff, mine)
     if standing.lapse:
         screen.warning(t.explain(standing.lapse))
     if demand.kind == "meeting" and demand.replied_on:
@@ -53,14 +53,14 @@ def add_card(
     if demand.closing_reason:
         screen.text(t("demand.closed-because", reason=demand.closing_reason))
     screen.text(*_meeting_lines(t, standing, staff))
-    _clocks(t, screen.gap(), standing, staff)
+    _add_clocks(t, screen.gap(), standing, staff)
     add_right(t, screen, standing)
     while screen.blocks[-1].style == "gap":
         screen.blocks.pop()
     return screen
 
 
-def _support(
+def _add_support(
     t: Translator, screen: Blocks, standing: DemandStatus, staff: bool, mine: Collection[Holder]
 ) -> None:
     demand, support = standing.demand, standing.support
@@ -85,7 +85,7 @@ def _support(
     if support.signatures or not of_proposer:
         screen.text(t("demand.signers", count=len(support.signatures)))
     if not of_proposer:
-        _progress(t, screen, standing, exact=staff or len(signed) == len(support.signatures))
+        _add_progress(t, screen, standing, exact=staff or len(signed) == len(support.signatures))
     if staff and (demand.day or standing.parent):
         screen.text(
             *(
@@ -99,7 +99,7 @@ def _support(
         screen.text(t.cite(t("demand.sign-by", last=standing.closes.day), standing.closes.article))
 
 
-def _progress(t: Translator, screen: Blocks, standing: DemandStatus, *, exact: bool) -> None:
+def _add_progress(t: Translator, screen: Blocks, standing: DemandStatus, *, exact: bool) -> None:
     support = standing.support
     if exact:
         words = t("demand.progress.exact", votes=support.votes, percent=percent(support.votes, support.whole))
@@ -145,7 +145,7 @@ def clock_state(clock: Clock, standing: DemandStatus) -> str:
     return "missed" if clock.ran_out(standing.today) else "running"
 
 
-def _clocks(t: Translator, screen: Blocks, standing: DemandStatus, staff: bool) -> None:
+def _add_clocks(t: Translator, screen: Blocks, standing: DemandStatus, staff: bool) -> None:
     if standing.stage == "reported":
         screen.note(t("trigger.if-confirmed"))
     if standing.delayed_to:

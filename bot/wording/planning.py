@@ -194,12 +194,9 @@ class Explanation:
 def rulebook_label(t: Translator, name: str, rulebook: Rulebook) -> str:
     """A neutral title suits a notice, and says too little on a button."""
     if name not in NEUTRAL_NAMES:
-        is_plain = any(rulebook.title == bundled_rulebook(each).title for each in NEUTRAL_NAMES)
-        return (
-            t("rulebook.neutral.label", title=rulebook.title, kind=name)
-            if is_plain
-            else t.figure(rulebook.title)
-        )
+        if any(rulebook.title == bundled_rulebook(each).title for each in NEUTRAL_NAMES):
+            return t("rulebook.neutral.label", title=rulebook.title, kind=name)
+        return t.figure(rulebook.title)
     return t("rulebook.neutral.label", title=rulebook.title, kind=t(f"rulebook.neutral.{name}"))
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from bot.mailbox import polling
 from bot.mailbox.polling import Poller, mailbox_tasks
-from bot.operations.mailbox_check import check_mailbox
+from bot.operations.messaging_checks import check_mailbox
 from bot.settings import Settings
 from bot.usecases.mailbox import receiving
 from tests.mailbox.delivering import stored

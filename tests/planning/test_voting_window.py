@@ -1,6 +1,6 @@
 import pytest
 
-from bot.readers.typed_window import typed_window
+from bot.readers.typed_input import typed_window
 from bot.store.tables.common import meetings, people
 from rules.findings import Refused
 from tests.support.clock import beijing

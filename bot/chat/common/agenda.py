@@ -11,7 +11,7 @@ from bot.chat.turn import Turn
 from bot.i18n import Translator
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.wording.blocks import Tone
-from bot.wording.common import candidate_lines, passing_rules, proposer_lines
+from bot.wording.common import candidate_lines, conflict_line, passing_rules, proposer_lines
 from bot.wording.phrases import choice_label, heading_over, proposal_line, readable_text
 from rules.amendments import wordings
 from rules.ballots import Choice
@@ -94,11 +94,9 @@ def item_screen(
     screen.add("heading", proposal_line(t, proposal))
     if proposal.text:
         screen.text(readable_text(t, proposal.text))
-    for group in sitting.conflict_groups:
-        if proposal.id in group:
-            screen.warning(
-                t.cite(t("notice.conflict-group", proposals=group), sitting.rulebook.articles.conflict_group)
-            )
+    screen.warning(
+        *(conflict_line(t, sitting, each) for each in sitting.conflict_groups if proposal.id in each)
+    )
     if chosen:
         screen.note(t("vote.chosen", choice=choice_label(t, chosen)))
     return screen

@@ -1,10 +1,10 @@
-"""A meeting's notice, and its result once that is announced."""
+"""A meeting's notice and result, and short answers to holders who ask until when, or whom to telephone."""
 
 from collections.abc import Sequence
 
 from bot.chat.bond_terms.extra_put import extra_put_buttons
 from bot.chat.common.agenda import add_full_proposals
-from bot.chat.common.picker import pick_meeting
+from bot.chat.common.picker import current, pick_meeting
 from bot.chat.counting.result_screen import add_announced_result
 from bot.chat.proofs import save_button
 from bot.chat.routes import Reply, Routes
@@ -12,6 +12,7 @@ from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.documents.timeline import kind_name
 from bot.i18n import Translator
+from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.amendments.consent_status import latest_consent
 from bot.usecases.common.access import own_meetings, published_meeting
 from bot.usecases.common.amendment_history import Change, changes_to
@@ -141,3 +142,45 @@ async def result(turn: Turn, meeting_id: int) -> Screen:
 
 
 routes.also_commands("meetings")
+
+
+def _phase_screen(turn: Turn, meeting: StoredMeeting) -> Screen:
+    t, details, phase = turn.t, meeting.details, phase_of(meeting, turn.ctx.now)
+    screen = Screen().text(t("home.meeting-line", title=details.title, phase=phase))
+    if meeting.status != "cancelled":
+        times = {"starts": details.starts, "opens": details.voting_opens, "closes": details.voting_closes}
+        screen.text(*(t(f"notice.fact.{name}", value=value) for name, value in times.items() if value))
+    if phase == "open":
+        screen.row(turn.button("home.button.vote", "ballot", meeting.id, tone="primary"))
+    return screen.row(turn.button("notice.button.notice", "notice", meeting.id))
+
+
+@routes.on("tap", "deadline")
+async def deadline(turn: Turn, meeting_id: int = 0) -> Reply:
+    if not meeting_id:
+        return await pick_meeting(turn, current(await own_meetings(turn.ctx)), "deadline", deadline)
+    return _phase_screen(turn, await published_meeting(turn.ctx, meeting_id))
+
+
+@routes.on("tap", "results")
+async def results(turn: Turn, meeting_id: int = 0) -> Reply:
+    if not meeting_id:
+        return await pick_meeting(turn, await own_meetings(turn.ctx), "results", results)
+    meeting = await published_meeting(turn.ctx, meeting_id)
+    if meeting.status == "announced":
+        return await result(turn, meeting_id)
+    screen = _phase_screen(turn, meeting)
+    return screen.gap().text(turn.t("home.no-result")) if meeting.status == "published" else screen
+
+
+@routes.on("tap", "contact")
+async def contact(turn: Turn) -> Screen:
+    t, screen = turn.t, Screen()
+    for meeting in current(await own_meetings(turn.ctx)):
+        details = meeting.details
+        if details.contact or details.contact_phone:
+            screen.heading(t.figure(details.title))
+            screen.text(t("notice.contact", name=details.contact or "", phone=details.contact_phone or ""))
+    if not screen.blocks:
+        screen.text(t("home.no-contact"))
+    return screen.row(turn.button("home.button.home", "home"))

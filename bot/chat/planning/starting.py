@@ -7,8 +7,7 @@ from bot.chat.planning.proposals import ask_wording
 from bot.chat.routes import Offer, Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
-from bot.readers.typed_input import typed_code, typed_day, typed_text
-from bot.readers.typed_window import typed_window
+from bot.readers.typed_input import typed_code, typed_day, typed_text, typed_window
 from bot.store.tables.common.bodies import Body
 from bot.store.tables.common.forms import StoredForm
 from bot.usecases.common.access import Permission, StaffOnly, staffed_bodies

@@ -8,8 +8,7 @@ from bot.chat.proxies import (
     offers,
     overview,
     signing,
-    typed,
 )
 from bot.chat.routes import Routes
 
-routes = Routes.of(allocating, choosing, director_proxies, instructing, offers, overview, signing, typed)
+routes = Routes.of(allocating, choosing, director_proxies, instructing, offers, overview, signing)

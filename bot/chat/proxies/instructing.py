@@ -1,18 +1,26 @@
-"""The middle steps of an appointment: the instructions, and whether the proxy may decide the rest."""
+"""The middle steps of an appointment: tapped or typed instructions, and the proxy's discretion."""
 
 from typing import Literal
 
 from bot.chat.common.agenda import add_choices, item_at, item_screen
-from bot.chat.proxies.allocating import add_candidates
+from bot.chat.proxies import director_proxies
+from bot.chat.proxies.allocating import add_candidates, principals
 from bot.chat.proxies.form import MandateForm, reopen
+from bot.chat.proxies.signing import until_close, until_day
 from bot.chat.routes import Routes, worded_button
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
+from bot.chat.typed.answers import meant_by_the_rest, read_typed
+from bot.chat.typed.keywords import lone_choice, spoken_vote
 from bot.readers.ballots.answers import ALL
 from bot.store.tables.common.meetings import StoredMeeting
+from bot.usecases.common.amounts import amounts_for
 from bot.usecases.common.answers import choices_at
+from bot.usecases.proxies.director_proxies import director_proxies_at
 from bot.wording.phrases import agenda_lines, choice_label
 from rules.ballots import Choice
+from rules.colleagues import delegable
+from rules.findings import refusal
 from rules.meeting import Sitting, parent_of
 
 routes = Routes()
@@ -108,3 +116,29 @@ async def _ask_discretion(turn: Turn, form: MandateForm) -> Screen:
         for each in ("yes", "no")
     )
     return Screen().text(turn.t("proxy.ask-discretion")).grid(answers)
+
+
+@routes.on("answer", "instruct-words")
+async def typed_instructions(turn: Turn, text: str, form_id: int) -> Screen:
+    (form, meeting), words = await reopen(turn, form_id), spoken_vote(text) or []
+    sitting, directors = meeting.sitting, await director_proxies_at(turn.ctx.tx, meeting)
+    typed, items = read_typed(sitting, words), list(sitting.agenda)
+    if directors:
+        items = list(delegable(directors.franchise, next(iter(form.holders), ""), form.agent_account or ""))
+    if lone_choice(words) and form.valid_until is None:  # any other step has a button for it
+        raise refusal("election.typed", example=next(iter(sitting.elections), ""))
+    rest = meant_by_the_rest(text, items, form.instructions)
+    given = typed.covering([each for each in rest if each in sitting.addresses["all"]])
+    if strays := [each for each in given if each not in items]:
+        raise refusal("vote.typed.unknown-word", word=strays[0], known=items)
+    for seat in await principals(turn, form, meeting) if typed.wishes else ():
+        for election, wishes in typed.wishes.items():
+            amounts_for(sitting, sitting.agenda[election], seat.rights, wishes)
+    form = form.instructing({**given, **typed.wishes})
+    if form.valid_until:
+        return await until_day(turn, form.valid_until.isoformat(), await turn.keep(form))
+    settled = [*form.instructions, *form.wishes]
+    if directors is None:
+        return await go_on(turn, form.model_copy(update={"settled": settled}), sitting, 0)
+    form_id, left = await turn.keep(form), [at for at, each in enumerate(items) if each not in settled]
+    return await (director_proxies.ask_item(turn, form_id, left[0]) if left else until_close(turn, form_id))

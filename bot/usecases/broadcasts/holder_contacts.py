@@ -1,16 +1,19 @@
-"""Goes through a register's holders with their contacts, and what has been sent to each."""
+"""Goes through a register's holders with their contacts, their votes and what has been sent to each."""
 
 from collections.abc import AsyncIterator, Collection, Iterable
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import batches
 from bot.store.tables.broadcasts import reports
+from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.messaging.messages import Delivery
 from bot.store.tables.messaging.ways import Way
 from bot.store.tables.registers import contacts, ranking, registers
 from bot.store.tables.registers.contacts import Contact
 from bot.usecases.messaging.sending import address_for
+from rules.franchise import Franchise
 from rules.register import Holder
 
 # From best to worst. The last two are of a holder who has no message.
@@ -71,3 +74,25 @@ def best_states(deliveries: Iterable[Delivery]) -> States:
 
 def state_of(states: States, way: Way, holder: Holder, contact: Contact) -> MessageState:
     return states.get((way, holder.key)) or ("unsent" if address_for(contact, way) else "no-address")
+
+
+@dataclass(frozen=True)
+class VotingRights:
+    total: int
+    per_head: bool
+    after_exclusion: dict[str, int] = field(repr=False)  # by holder key
+
+    def of(self, key: str, holding: int) -> int:
+        return self.after_exclusion.get(key, 1 if self.per_head else holding)
+
+
+async def voting_rights(tx: Transaction, meeting: StoredMeeting, register_id: int) -> VotingRights:
+    whole, per_head = await registers.get(tx, register_id), meeting.rulebook.votes_per == "head"
+    accounts = [each.account for each in meeting.details.excluded]
+    excluded = Franchise(meeting.sitting, await registers.part(tx, register_id, accounts))
+    lost = excluded.register.total - excluded.voting_total()
+    return VotingRights(
+        (whole.holders if per_head else whole.total) - lost,
+        per_head,
+        {key: excluded.rights(holder).votes for key, holder in excluded.register.holders.items()},
+    )

@@ -10,10 +10,9 @@ from bot.store.tables.messaging import ways
 from bot.store.tables.people import invitations
 from bot.store.tables.registers.contacts import Contact
 from bot.store.tables.safeguards.handovers import Act
-from bot.usecases.broadcasts.holder_contacts import holders_of
+from bot.usecases.broadcasts.holder_contacts import holders_of, voting_rights
 from bot.usecases.broadcasts.inviting import holder_to_invite, meeting_to_invite_to
 from bot.usecases.broadcasts.reach import HolderReach, each_holder
-from bot.usecases.broadcasts.voting_rights import voting_rights
 from bot.usecases.common.access import log_action
 from bot.usecases.common.context import Context
 from bot.usecases.common.handovers import Request, hand_over, require_second

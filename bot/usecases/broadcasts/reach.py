@@ -15,9 +15,14 @@ from bot.store.tables.messaging.ways import Way
 from bot.store.tables.people import holders
 from bot.store.tables.registers import contacts
 from bot.store.tables.registers.contacts import Contact
-from bot.usecases.broadcasts.holder_contacts import MessageState, best_states, holders_with_contacts, state_of
+from bot.usecases.broadcasts.holder_contacts import (
+    MessageState,
+    best_states,
+    holders_with_contacts,
+    state_of,
+    voting_rights,
+)
 from bot.usecases.broadcasts.inviting import register_to_reach
-from bot.usecases.broadcasts.voting_rights import voting_rights
 from bot.usecases.common.access import Permission, log_action, require, staffed_meeting
 from bot.usecases.common.context import Context
 from bot.usecases.people.holder_invitations import SENT_KINDS

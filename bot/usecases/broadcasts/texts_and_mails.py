@@ -17,8 +17,7 @@ from bot.store.tables.messaging import permissions
 from bot.store.tables.messaging.messages import Delivery, Kind
 from bot.store.tables.messaging.ways import Terms, Way
 from bot.store.tables.people import holders, invitations
-from bot.usecases.broadcasts.holder_contacts import holders_of, holders_with_contacts
-from bot.usecases.broadcasts.voting_rights import voting_rights
+from bot.usecases.broadcasts.holder_contacts import holders_of, holders_with_contacts, voting_rights
 from bot.usecases.common.access import Permission, may
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import REMINDERS
