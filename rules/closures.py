@@ -6,10 +6,11 @@ from datetime import date
 from rules.calendar import Calendar, by_year
 
 _SATURDAY, _DECEMBER = 5, 12
+_LIBRARY = Calendar()
 
 
 def calendar_of(closures: Collection[date], make_up_days: Collection[date] = ()) -> Calendar:
-    return Calendar(by_year(closures), by_year(make_up_days))
+    return Calendar(by_year(closures), by_year(make_up_days)) if closures or make_up_days else _LIBRARY
 
 
 def weekdays(days: Iterable[date]) -> set[date]:

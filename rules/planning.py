@@ -7,7 +7,7 @@ from datetime import date, datetime, time, timedelta
 from rules.basics import BEIJING
 from rules.closures import overlaid
 from rules.coherence import incoherences
-from rules.deadlines import Deadline, deadlines, record_range
+from rules.deadlines import Deadline, reckon, record_range
 from rules.findings import Refused, refusal
 from rules.form import moment_of
 from rules.meeting import Meeting, Sitting
@@ -173,10 +173,13 @@ def earliest_trading_day(sitting: Sitting, notice: date) -> date:
 def _last_notice(sitting: Sitting) -> Deadline:
     """No later than registration or the record date, so that whoever reads the notice can still act on it."""
     last = last_notice_day(sitting) or Deadline(sitting.meeting.starts.date(), "")
-    closing = deadlines(revised(sitting, record_date=_record_date(sitting))).get("registration_by")
-    last = closing if closing and closing.day < last.day else last
-    rule = sitting.rulebook.record_date
-    if rule and not sitting.objection and (day := _record_date(sitting)) and day < last.day:
+    if sitting.objection:
+        return last
+    rule, day = sitting.rulebook.record_date, _record_date(sitting)
+    if period := sitting.rulebook.registration_by:
+        closing = reckon(revised(sitting, record_date=day), period)
+        last = closing if closing.day < last.day else last
+    if rule and day and day < last.day:
         return Deadline(day, rule.article)
     return last
 

@@ -47,16 +47,21 @@ class ScheduleReport:
 
 
 def check_schedule(sitting: Sitting) -> ScheduleReport:
-    violations = [*date_faults(sitting), *procedure_faults(sitting)]
+    due = deadlines(sitting)
+    violations = [*_date_faults(sitting, due), *procedure_faults(sitting)]
     for proposal in sitting.meeting.proposals:
         violations += bars_to(sitting, proposal)
-    warnings = [*date_doubts(sitting), *_odd_terms(sitting), *_other_convener(sitting), *form_doubts(sitting)]
-    return ScheduleReport(deadlines(sitting), violations, warnings)
+    warnings = [*_date_doubts(sitting, due), *_odd_terms(sitting), *_other_convener(sitting)]
+    warnings += form_doubts(sitting)
+    return ScheduleReport(due, violations, warnings)
 
 
 def date_faults(sitting: Sitting) -> list[Finding]:
     """The violations that other dates or hours would mend."""
-    due = deadlines(sitting)
+    return _date_faults(sitting, deadlines(sitting))
+
+
+def _date_faults(sitting: Sitting, due: dict[str, Deadline]) -> list[Finding]:
     return [
         *_notice(sitting, due),
         *_record_date(sitting),
@@ -69,11 +74,15 @@ def date_faults(sitting: Sitting) -> list[Finding]:
 
 
 def date_doubts(sitting: Sitting) -> list[Finding]:
+    return _date_doubts(sitting, deadlines(sitting))
+
+
+def _date_doubts(sitting: Sitting, due: dict[str, Deadline]) -> list[Finding]:
     return [
-        *_odd_dates(sitting),
+        *_odd_dates(sitting, due),
         *_exchange_voting(sitting),
         *period_doubts(sitting),
-        *calendar_warnings(sitting),
+        *_calendar_warnings(sitting, due),
     ]
 
 
@@ -107,8 +116,12 @@ def notice_gaps(sitting: Sitting) -> list[Finding]:
 
 
 def calendar_warnings(sitting: Sitting) -> list[Finding]:
+    return _calendar_warnings(sitting, deadlines(sitting))
+
+
+def _calendar_warnings(sitting: Sitting, due: dict[str, Deadline]) -> list[Finding]:
     meeting = sitting.meeting
-    days = [meeting.notice_date, meeting.starts.date(), *(each.day for each in deadlines(sitting).values())]
+    days = [meeting.notice_date, meeting.starts.date(), *(each.day for each in due.values())]
     calendar, years = sitting.calendar, {day.year for day in days}
     unknown = not all(map(calendar.knows_make_up_days, years))  # seldom, and the rulebook is slow to search
     return calendar.doubts(years, working_days=unknown and counts_working_days(sitting.rulebook))
@@ -182,14 +195,14 @@ def _window(sitting: Sitting, due: dict[str, Deadline]) -> Iterator[Finding]:
         yield finding("schedule.voting-window.closes-first", opens=opens, closes=closes)
 
 
-def _odd_dates(sitting: Sitting) -> Iterator[Finding]:
+def _odd_dates(sitting: Sitting, due: dict[str, Deadline]) -> Iterator[Finding]:
     meeting, calendar = sitting.meeting, sitting.calendar
     day = meeting.record_date if sitting.rulebook.record_date else None
     if day and not calendar.is_trading_day(day):
         yield finding("schedule.record-date-closed", day=day)
     if day and day < meeting.notice_date and not sitting.objection:
         yield finding("schedule.record-date-before-notice", day=day, notice=meeting.notice_date)
-    if day and (last := deadlines(sitting).get("registration_by")) and last.day < day:
+    if day and (last := due.get("registration_by")) and last.day < day:
         yield finding("schedule.registration-before-record-date", last.article, last=last.day, day=day)
     if day and meeting.voting_opens and meeting.voting_opens.date() <= day:
         yield finding("schedule.opens-before-register", opens=meeting.voting_opens, day=day)

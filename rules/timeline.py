@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 
 from rules.articles import citable
 from rules.basics import BEIJING
-from rules.deadlines import Deadline, deadlines, mandates_by, voting_end
+from rules.deadlines import Deadline, deadlines, mandates_by, notice_period, reckon, voting_end
 from rules.meeting import Sitting
 from rules.room import has_room
 
@@ -26,7 +26,8 @@ class Milestone:
 def last_notice_day(sitting: Sitting) -> Deadline | None:
     """Under an objection procedure, the last day that leaves holders the whole period."""
     if sitting.objection is None:
-        return deadlines(sitting).get("notice_by")
+        period = notice_period(sitting)
+        return reckon(sitting, period) if period else None
     runs, closes = sitting.objection.runs, (sitting.meeting.voting_closes or sitting.meeting.starts).date()
     day = closes
     while sitting.calendar.shift(day, runs.count, runs.unit) > closes:
