@@ -19,6 +19,8 @@ x-serve: &serve
     test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8080/readyz', timeout=5)"]
     interval: 10s
     start_period: 60s
+  ulimits:
+    nofile: 65536  # each open page holds a connection
   stop_grace_period: 30s
   restart: unless-stopped
 

@@ -33,8 +33,7 @@ async def open_unmigrated(location: Location, *, writes: bool = False) -> AsyncI
         async with database.transaction(writes=writes) as tx:
             yield tx
     finally:
-        await database.writer.drain()
-        await database.engine.dispose()
+        await database.close()
 
 
 def revision_of(connection: Connection) -> str | None:

@@ -108,7 +108,7 @@ async def _record_entrance(site: Site, local: str) -> None:
 
 async def _sweep(site: Site, jobs: Jobs) -> None:
     now = site.clock()
-    async with site.database.transaction() as tx:
+    async with site.database.transaction(routine=True) as tx:
         await transcripts.drop_expired(tx, now, now - _MESSAGES_LAST)
         await browsers.drop_unseen_since(tx, now - IDLE_LIMIT)
         await sign_in_codes.drop_older(tx, now - TEXTS_A_DAY.span)

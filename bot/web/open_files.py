@@ -1,4 +1,4 @@
-"""Each open page holds a connection, and a system's usual limit is 1,024 open files."""
+"""Each open page holds a connection or two, and a system's usual limit is 1,024 open files."""
 
 import sys
 from contextlib import suppress

@@ -1,9 +1,11 @@
 """Who a request is from: its cookie, its network, its language and its kind of browser."""
 
+import logging
 import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from functools import lru_cache
 from hashlib import sha256
 from http import HTTPStatus
 from ipaddress import IPv4Network, IPv6Address, IPv6Network, ip_address, ip_network
@@ -19,6 +21,8 @@ from bot.store.tables.people.browsers import Browser
 from bot.web.refusals import HttpRefusal
 from bot.web.site import SITE, Site
 from rules.findings import finding
+
+log = logging.getLogger(__name__)
 
 IDLE_LIMIT = timedelta(days=180)
 SEEN_EVERY = timedelta(hours=6)
@@ -137,7 +141,18 @@ def label_of(request: web.Request) -> str:
 
 def network_of(request: web.Request) -> str:
     forwarded = ",".join(request.headers.getall("X-Forwarded-For", [])).split(",")
-    return client_network([*forwarded, request.remote or ""], request.app[SITE].settings.trusted_proxies)
+    network = client_network([*forwarded, request.remote or ""], request.app[SITE].settings.trusted_proxies)
+    if forwarded[0] and network.partition("/")[0] == request.remote != forwarded[-1].strip():
+        _warn_of_proxy(request.remote)
+    return network
+
+
+@lru_cache(maxsize=256)  # so that it is said once
+def _warn_of_proxy(address: str) -> None:
+    if ip_address(address).is_private:
+        log.warning(
+            "The proxy at %s is missing from BONDVOTE_WEB_PROXIES, so its visitors share one limit", address
+        )
 
 
 def client_network(hops: Sequence[str], trusted: Sequence[IPv4Network | IPv6Network]) -> str:

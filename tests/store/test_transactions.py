@@ -98,6 +98,22 @@ async def test_a_cancelled_writer_gives_up_its_turn(database):
     assert await names(database) == ["b"]
 
 
+async def test_readers_reuse_a_connection_see_what_is_new_and_outlive_its_loss(database):
+    async def read():
+        async with database.transaction(writes=False) as tx:
+            return await tx.connection(), await tx.scalars(select(people.people.c.name))
+
+    first, _ = await read()
+    await add(database, "a")
+    assert await read() == (first, ["a"])
+    await first.invalidate()
+    assert (await read())[1] == ["a"]
+
+
+async def test_more_readers_than_connections_all_get_their_turn(database):
+    assert await asyncio.gather(*(names(database) for _ in range(40))) == [[]] * 40
+
+
 async def test_writers_in_two_processes_take_turns(database, database_location):
     async def count_on(where):
         async with where.transaction() as tx:

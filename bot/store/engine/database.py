@@ -19,7 +19,8 @@ from sqlalchemy.pool import AsyncAdaptedQueuePool
 from bot.store.engine import postgres, sqlite
 from bot.store.engine.errors import classified, raise_refusal_in
 from bot.store.engine.prepared import Prepared, Row
-from bot.store.engine.writer import Writer, begin, end
+from bot.store.engine.readers import Readers
+from bot.store.engine.writer import Writer
 from bot.store.migrate import migrate
 from rules.findings import refusal
 
@@ -30,11 +31,12 @@ Location = Path | URL  # an SQLite file, or a PostgreSQL database
 
 CHANGED = "changed"  # the topic of every commit that has written, unless it is routine
 
+_MOST_CONNECTIONS = 32
 _ENGINE_OPTIONS = {
     "hide_parameters": True,  # errors reach the log, and parameters hold choices and ID numbers
     "poolclass": AsyncAdaptedQueuePool,
     "pool_size": 8,
-    "max_overflow": 24,
+    "max_overflow": _MOST_CONNECTIONS - 8,
     "pool_reset_on_return": None,  # every transaction ends by a statement of ours
 }
 
@@ -53,7 +55,8 @@ class Database:
             self.engine = postgres.engine_for(location, **_ENGINE_OPTIONS)
         else:
             self.engine = sqlite.engine_for(location, **_ENGINE_OPTIONS)
-        self.begin_reading = postgres.BEGIN_READING if self.shared else sqlite.BEGIN_READING
+        begin_reading = postgres.BEGIN_READING if self.shared else sqlite.BEGIN_READING
+        self.readers = Readers(self.engine, begin_reading, _MOST_CONNECTIONS)
         begin_writing = postgres.BEGIN_WRITING if self.shared else sqlite.BEGIN_WRITING
         self.writer = Writer(self.engine, begin_writing, keeps_connection=not self.shared)
         self._signals: defaultdict[str, WeakSet[asyncio.Event]] = defaultdict(WeakSet)
@@ -72,6 +75,11 @@ class Database:
             await transaction.commit()
         finally:
             await transaction.rollback()
+
+    async def close(self) -> None:
+        await self.writer.drain()
+        await self.readers.close()
+        await self.engine.dispose()
 
     def listen(self, topic: str) -> "Signal":
         woken = asyncio.Event()
@@ -124,13 +132,15 @@ class Transaction:
         self._failed = False
         self._read: dict[object, list[Row]] = {}  # since the last write: use cases ask the same things
 
+    @property
+    def location(self) -> Location:
+        return self._database.location
+
     async def connection(self) -> AsyncConnection:
         if self._connection is None:
             database = self._database
             self._connection = await (
-                database.writer.enter(urgent=self._urgent)
-                if self._writes
-                else begin(database.engine, database.begin_reading)
+                database.writer.enter(urgent=self._urgent) if self._writes else database.readers.begin()
             )
         return self._connection
 
@@ -160,8 +170,7 @@ class Transaction:
         if connection is not None and self._writes:
             await self._database.writer.undo()
         elif connection is not None:
-            with suppress(Exception):  # it has read all that it needed
-                await end(connection, "ROLLBACK")
+            await self._database.readers.end(connection)
 
     @asynccontextmanager
     async def aside(self) -> AsyncIterator["Transaction"]:
@@ -287,5 +296,4 @@ async def open_database(location: Location) -> AsyncIterator[Database]:
         await _bring_up_to_date(database)
         yield database
     finally:
-        await database.writer.drain()
-        await database.engine.dispose()
+        await database.close()

@@ -17,7 +17,7 @@ ANNOUNCE = Prepared(select(func.pg_notify(NEWS, func.unnest(bindparam("topics", 
 
 # Writers take turns across processes, as on SQLite, so a use case that is right on one is right on both.
 BEGIN_WRITING = ("BEGIN", f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
-BEGIN_READING = ("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY",)
+BEGIN_READING = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
 
 
 def shown(url: URL) -> str:

@@ -14,7 +14,7 @@ from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_en
 from rules.findings import refusal
 
 BEGIN_WRITING = ("BEGIN IMMEDIATE",)  # takes the file's write lock up front
-BEGIN_READING = ("BEGIN",)
+BEGIN_READING = "BEGIN"
 
 _OLDEST = (3, 35)  # the first with RETURNING
 _BUSY_SECONDS = 10
@@ -75,7 +75,7 @@ class _Native(sqlite3.Connection):
             return self._read_if_short(sql, parameters)
         if sql in BEGIN_WRITING:
             return self._begin_if_free(sql)
-        if sql in BEGIN_READING or self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
+        if self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
             return self.execute(sql, parameters).fetchall()
         return None
 

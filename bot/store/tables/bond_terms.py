@@ -6,6 +6,7 @@ from datetime import date, datetime
 from sqlalchemy import Column, Date, Index, Table, Text, func, literal, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import Instant, id_column, metadata, reference
 from bot.store.tables.channels import outbox
 from bot.store.tables.common.people import endpoints
@@ -33,8 +34,11 @@ share_prices = Table(
 )
 
 
+_TERMS_OF = Prepared(select(bond_terms.c.content).filter_by(**given("body_id")))
+
+
 async def terms_of(tx: Transaction, body_id: int) -> Terms | None:
-    content = await tx.scalar(select(bond_terms.c.content).filter_by(body_id=body_id))
+    content = await tx.scalar(_TERMS_OF, {"body_id": body_id})
     return None if content is None else Terms.model_validate_json(content)
 
 
