@@ -26,6 +26,7 @@ KEYS = {name: f"#18000000000{number}" for number, name in enumerate("ABCDE", 1)}
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch):
     monkeypatch.setattr(ranking, "_HOLDERS_A_PART", 2)
+    monkeypatch.setattr(ranking, "_ROWS_AT_ONCE", 1)
     ranking._kept.clear()
 
 

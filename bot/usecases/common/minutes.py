@@ -1,6 +1,6 @@
 """What every entry for the minutes shares."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from bot.contacts.id_numbers import without_id_numbers, without_personal_numbers
 from bot.i18n import CHINESE, ENGLISH, Translator
@@ -10,10 +10,23 @@ from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import MinuteEntry, Topic, read_entries
 from bot.usecases.common.ledger import record, signature
+from bot.usecases.common.long_ledgers import QUICK
 from rules.findings import Finding, refusal
 
 LONGEST_NAME = 100
 LONGEST_TEXT = 1500
+_MEETINGS_KEPT = 4
+
+
+class _Read(NamedTuple):
+    """The minutes up to one entry, whose hash vouches for them."""
+
+    seq: int
+    hash: str
+    minutes: dict[int, MinuteEntry]
+
+
+_read: dict[int, _Read] = {}
 
 
 def words(text: str, longest: int = LONGEST_TEXT) -> str:
@@ -42,12 +55,24 @@ async def minute(ctx: Context, meeting: StoredMeeting, topic: Topic, **facts: An
 
 async def minuted(tx: Transaction, meeting_id: int, *topics: Topic) -> dict[int, MinuteEntry]:
     """With any mobile number that was typed into them, until it is erased, but with no ID number."""
-    entries = read_entries(await ledger.of_kinds(tx, meeting_id, "minute"))
-    found = {
-        seq: each for seq, each in entries.items() if isinstance(each, MinuteEntry) and each.topic in topics
-    }
+    found = {seq: each for seq, each in (await _every_minute(tx, meeting_id)).items() if each.topic in topics}
     if any("*" in each.text for each in found.values()):
         details = await entry_details.of_meeting(tx, meeting_id)
         for seq in found.keys() & details.keys():
             found[seq] = found[seq].model_copy(update={"text": without_id_numbers(details[seq]["text"])})
     return found
+
+
+async def _every_minute(tx: Transaction, meeting_id: int) -> dict[int, MinuteEntry]:
+    """Each is parsed once, since every holder of a large meeting may answer a question."""
+    read = _read.get(meeting_id)
+    if read is None or read.hash != await ledger.hash_of(tx, meeting_id, read.seq):
+        read = _Read(0, ledger.GENESIS, {})
+    if lines := await ledger.of_kinds(tx, meeting_id, "minute", after=read.seq):
+        later = {seq: each for seq, each in read_entries(lines).items() if isinstance(each, MinuteEntry)}
+        read = _Read(lines[-1].seq, lines[-1].hash, read.minutes | later)
+        if len(read.minutes) > QUICK:
+            _read[meeting_id] = read
+            if len(_read) > _MEETINGS_KEPT:
+                del _read[next(iter(_read))]
+    return read.minutes

@@ -5,13 +5,16 @@ process works the order out once and keeps it, packed to about 25 bytes a holder
 """
 
 import asyncio
+import json
 from array import array
 from collections import OrderedDict, defaultdict
 from collections.abc import AsyncIterator, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice, repeat
+from typing import Any
 from weakref import WeakValueDictionary
 
-from sqlalchemy import ColumnElement, or_, select
+from sqlalchemy import ColumnElement, Text, cast, func, or_, select, true
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import batches
@@ -21,6 +24,7 @@ from bot.store.tables.registers.registers import HOLDER_KEY, StoredRegister, ent
 from rules.register import Holder
 
 _HOLDERS_A_PART = 5_000
+_ROWS_AT_ONCE = 20_000
 _REGISTERS_KEPT = 8
 _SHORTEST_PHONE = 3  # digits
 
@@ -46,10 +50,9 @@ async def ranking_of(tx: Transaction, register: StoredRegister) -> Ranking:
     async with _making.setdefault(register.id, asyncio.Lock()):
         if register not in _kept:
             holdings: defaultdict[str, int] = defaultdict(int)
-            query = select(HOLDER_KEY, entries.c.holding).where(entries.c.register_id == register.id)
-            async for rows in pages(tx, query, entries):
-                for row in rows:
-                    holdings[row[0]] += row[1]
+            async for keys, held in _columns(tx, register.id, true(), HOLDER_KEY, entries.c.holding):
+                for key, holding in zip(keys, held, strict=True):
+                    holdings[key] += holding
             _kept[register] = await asyncio.to_thread(_ranked, holdings)
             if len(_kept) > _REGISTERS_KEPT:
                 _kept.popitem(last=False)
@@ -57,17 +60,33 @@ async def ranking_of(tx: Transaction, register: StoredRegister) -> Ranking:
         return _kept[register]
 
 
+async def _columns(
+    tx: Transaction, register_id: int, condition: ColumnElement[bool], *columns: ColumnElement[Any]
+) -> AsyncIterator[list[list[Any]]]:
+    """Of some rows at a time. Each comes as one JSON array, which is much quicker than rows."""
+    on_sqlite = (await tx.connection()).dialect.name == "sqlite"
+    arrays = [cast((func.json_group_array if on_sqlite else func.json_agg)(each), Text) for each in columns]
+    key, rest = entries.c.match_key, entries.c.register_id == register_id
+    while True:
+        last = await tx.scalar(select(key).where(rest).order_by(key).offset(_ROWS_AT_ONCE).limit(1))
+        some = rest if last is None else rest & (key <= last)
+        row = (await tx.run(select(*arrays).where(some, condition))).one()
+        yield [json.loads(each or "[]") for each in row]
+        if last is None:
+            return
+        rest = (entries.c.register_id == register_id) & (key > last)
+
+
 def _ranked(holdings: dict[str, int]) -> Ranking:
     """Only the distinct holdings are sorted, since one long sort would stop every other thread."""
     alike: defaultdict[int, list[str]] = defaultdict(list)
     for key, holding in holdings.items():
         alike[holding].append(key)
-    ordered = (key for holding in sorted(alike, reverse=True) for key in alike[holding])
+    order = sorted(alike, reverse=True)
+    keys = chain.from_iterable(map(alike.__getitem__, order))
+    held = chain.from_iterable(repeat(each, len(alike[each])) for each in order)
     return Ranking(
-        [
-            ("\0".join(keys), array("q", map(holdings.__getitem__, keys)))
-            for keys in batches(ordered, _HOLDERS_A_PART)
-        ]
+        [("\0".join(some), array("q", islice(held, len(some)))) for some in batches(keys, _HOLDERS_A_PART)]
     )
 
 
@@ -92,8 +111,9 @@ async def keys_matching(tx: Transaction, register_id: int, words: str, code: str
         tests += [entries.c.match_key.contains(code.upper(), autoescape=True)]
     if code.isascii() and code.replace("-", "").isdigit():
         tests += [each.contains(code) for each in entries.c["account", "holder_number", "phone"]]
-    query = select(HOLDER_KEY).where(entries.c.register_id == register_id, or_(*tests))
-    found = {row[0] async for rows in pages(tx, query, entries) for row in rows}
+    found: set[str] = set()
+    async for (keys,) in _columns(tx, register_id, or_(*tests), HOLDER_KEY):
+        found.update(keys)
     if digits.isascii() and digits.isdigit() and len(digits) >= _SHORTEST_PHONE:
         # However the register or the clerk spaced it.
         owner = select(HOLDER_KEY).where(*(each == mobiles.c[each.name] for each in entries.primary_key))
