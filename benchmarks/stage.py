@@ -130,5 +130,6 @@ async def build(path: Path, holders: int, linked: int) -> Path:
         await world.open_voting(meeting_id, register_csv(holders))
         await world.tick()  # while nobody is linked, so that no opening message waits to be sent
     async with opened(path) as stage:
-        await stage.link(linked)
+        if linked:
+            await stage.link(linked)
     return path

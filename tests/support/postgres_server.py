@@ -33,6 +33,10 @@ class Server:
         yield self.url(name)
         self._process.psql(f"DROP DATABASE {name} WITH (FORCE);")
 
+    def wait_for_the_disk(self):
+        """As PostgreSQL does by default. It is for the benchmarks."""
+        self._process.psql("ALTER SYSTEM RESET ALL; SELECT pg_reload_conf();")
+
     def stop(self):
         self._process.stop()
 
