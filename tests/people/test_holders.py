@@ -131,3 +131,15 @@ async def test_a_holder_who_has_left_the_register_can_still_be_unlinked(world, m
     assert "No longer on the latest register" in await trustee.tap("Linked holders", "李样本")
     await trustee.tap("Unlink", "Yes, unlink")
     assert await accounts_of(person) == []
+
+
+async def test_a_holder_who_links_is_not_told_of_a_cancelled_meeting_as_if_it_stood(world, meeting, trustee):
+    posted = await export(trustee)
+    assert "A meeting has been called" in await (await world.user()).say(posted["B"])
+
+    await trustee.press(f"amend-ground:{meeting}:in-time")
+    await trustee.say("The issuer has paid")
+    await trustee.tap("Yes, cancel the meeting")
+    answer = await (await world.user()).say(posted["C"])
+    assert "now linked" in answer
+    assert "A meeting has been called" not in answer

@@ -18,7 +18,6 @@ from bot.store.tables.registers.registers import is_remembered
 from bot.usecases.common import guesses
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import pass_on_texted
-from bot.usecases.common.phase import phase_of
 from bot.usecases.common.registers_in_use import listed_as, registers_in_use
 from bot.usecases.common.vocabulary import speak_of_all, speak_of_body
 from bot.usecases.people.alerts import alert_of_link
@@ -169,7 +168,7 @@ async def own_links(ctx: Context) -> list[tuple[Body, links.Link]]:
 
 async def meetings_under_way(ctx: Context, body_ids: set[int]) -> list[StoredMeeting]:
     found = await meetings.of_bodies(ctx.tx, body_ids)
-    return [each for each in found if phase_of(each, ctx.now) not in ("draft", "announced")]
+    return [each for each in found if each.status == "published"]
 
 
 def proves(holder: Holder, phone: str, id_end: str) -> bool:
