@@ -1,14 +1,14 @@
-"""A register's entries by column, in half the memory that a million `Entry` would take."""
+"""A register's entries by column, in a third of the memory that a million `Entry` would take."""
 
 from array import array
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, repeat
+from functools import cached_property
+from itertools import chain, compress, count, repeat
 from typing import NamedTuple
 
-from rules.register import Entry
-
-_BREAK = "\0"
-_ROWS_A_BLOCK = 4096
+from rules.register import Entry, match_keys
+from rules.text_columns import TextColumn, parts_of, storable
 
 
 class Block(NamedTuple):
@@ -30,7 +30,7 @@ class PackedEntries:
         self.accounts: list[str] = []
         self.holdings = array("q")
         self.holder_numbers: list[str] = []
-        self._persons: list[bytes] = []  # name, ID number and phone
+        self.names, self.id_numbers, self.phones = TextColumn(), TextColumn(), TextColumn()
         for entry in entries:
             self.append(entry)
 
@@ -44,56 +44,73 @@ class PackedEntries:
         return isinstance(other, PackedEntries | list) and list(self) == list(other)
 
     def __getitem__(self, place: int) -> Entry:
-        name, id_number, phone = self._persons[place].decode().split(_BREAK)
-        return Entry(
-            self.accounts[place], name, self.holdings[place], self.holder_numbers[place], id_number, phone
-        )
+        account, holding, number = self.accounts[place], self.holdings[place], self.holder_numbers[place]
+        return Entry(account, self.names[place], holding, number, self.id_numbers[place], self.phones[place])
 
     def __setitem__(self, place: int, entry: Entry) -> None:
         self.accounts[place], self.holdings[place] = entry.account, entry.holding
-        self.holder_numbers[place], self._persons[place] = entry.holder_number, _person(entry)
-
-    def __delitem__(self, place: int) -> None:
-        for column in (self.accounts, self.holdings, self.holder_numbers, self._persons):
-            del column[place]
+        self.holder_numbers[place] = entry.holder_number
+        self.names[place], self.id_numbers[place], self.phones[place] = _person(entry)
+        self._forget()
 
     def append(self, entry: Entry) -> None:
-        self.accounts.append(entry.account)
-        self.holdings.append(entry.holding)
-        self.holder_numbers.append(entry.holder_number)
-        self._persons.append(_person(entry))
-
-    def extend(self, block: Block) -> None:
-        """Its text has no NUL in it."""
-        self.accounts += block.accounts
-        self.holdings.extend(block.holdings)
-        self.holder_numbers += block.holder_numbers
-        persons = zip(block.names, block.id_numbers, block.phones, strict=True)
-        self._persons += map(str.encode, map(_BREAK.join, persons))
-
-    def blocks(self) -> Iterator[Block]:
-        for start in range(0, len(self), _ROWS_A_BLOCK):
-            part = slice(start, start + _ROWS_A_BLOCK)
-            yield _unpacked(
-                self.accounts[part], self.holdings[part], self.holder_numbers[part], self._persons[part]
-            )
-
-    def at(self, places: Sequence[int]) -> Block:
-        return _unpacked(
-            [*map(self.accounts.__getitem__, places)],
-            [*map(self.holdings.__getitem__, places)],
-            [*map(self.holder_numbers.__getitem__, places)],
-            [*map(self._persons.__getitem__, places)],
+        name, id_number, phone = _person(entry)
+        self.extend(
+            Block([entry.account], [name], [entry.holding], [entry.holder_number], [id_number], [phone])
         )
 
+    def extend(self, block: Block) -> None:
+        """Its texts must be `storable`."""
+        self.accounts += block.accounts
+        self.names.extend(block.names)
+        self.holdings.extend(block.holdings)
+        self.holder_numbers += block.holder_numbers
+        self.id_numbers.extend(block.id_numbers)
+        self.phones.extend(block.phones)
+        self._forget()
 
-def _person(entry: Entry) -> bytes:
-    parts = (entry.name, entry.id_number, entry.phone)
-    return _BREAK.join([each.replace(_BREAK, "") for each in parts]).encode(errors="replace")
+    def only(self, kept: Sequence[int]) -> "PackedEntries":
+        """`kept` has a true or false value for each entry."""
+        entries = PackedEntries()
+        for part in parts_of(len(self)):
+            entries.extend(Block._make([*compress(column, kept[part])] for column in self.block(part)))
+        return entries
+
+    def blocks(self) -> Iterator[Block]:
+        return map(self.block, parts_of(len(self)))
+
+    def block(self, part: slice) -> Block:
+        names, id_numbers, phones = (each.texts(part) for each in (self.names, self.id_numbers, self.phones))
+        return Block(
+            self.accounts[part], names, self.holdings[part], self.holder_numbers[part], id_numbers, phones
+        )
+
+    @cached_property
+    def match_keys(self) -> list[str]:
+        return match_keys(self.accounts)
+
+    @cached_property
+    def further_accounts(self) -> dict[int, int]:
+        """The place of each account that is not its holder's first, with the place of the first."""
+        numbers, seen, shared = self.holder_numbers, set[str](), set[str]()
+        for part in parts_of(len(numbers)):
+            some, before = [*filter(None, numbers[part])], len(seen)
+            shared |= seen.intersection(some)
+            seen.update(some)
+            if len(seen) < before + len(some):
+                shared.update(number for number, accounts in Counter(some).items() if accounts > 1)
+        places = compress(count(), map(shared.__contains__, numbers)) if shared else ()
+        firsts = dict[str, int]()
+        return {at: first for at in places if (first := firsts.setdefault(numbers[at], at)) != at}
+
+    @property
+    def holders(self) -> int:
+        return len(self) - len(self.further_accounts)
+
+    def _forget(self) -> None:
+        for cached in ("match_keys", "further_accounts"):
+            vars(self).pop(cached, None)
 
 
-def _unpacked(
-    accounts: list[str], holdings: Sequence[int], holder_numbers: list[str], persons: list[bytes]
-) -> Block:
-    parts = _BREAK.encode().join(persons).decode().split(_BREAK) if persons else []
-    return Block(accounts, parts[::3], holdings, holder_numbers, parts[1::3], parts[2::3])
+def _person(entry: Entry) -> tuple[str, str, str]:
+    return storable(entry.name), storable(entry.id_number), storable(entry.phone)

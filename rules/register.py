@@ -58,7 +58,11 @@ def match_key(account: str) -> str:
 
 
 def match_keys(accounts: Iterable[str]) -> list[str]:
-    return [account if account.isupper() else match_key(account) for account in accounts]
+    """As `match_key`, which the commonest accounts are spared."""
+    return [
+        each if each.isupper() else (each.isdigit() and each.lstrip("0")) or match_key(each)
+        for each in accounts
+    ]
 
 
 class Register:

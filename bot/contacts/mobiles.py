@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import compress, count
+
+from rules.text_columns import Shape
 
 _MOBILE, _LANDLINE = r"1[3-9]\d{9}", r"0(?:10|2\d|[3-9]\d\d)-?[2-9]\d{6,7}"
 _is_bare = re.compile(_MOBILE, re.ASCII).fullmatch
+_BARE_OR_BLANK = Shape(f"{_MOBILE}|")
 _is_landline = re.compile(_LANDLINE, re.ASCII).fullmatch
 # A landline, a mobile number, or one of each.
 _is_usual = re.compile(
@@ -33,6 +37,16 @@ def mobiles_in(cell: str) -> list[str]:
         return [f"+86{usual[1]}"] if usual[1] else []
     parts = _BETWEEN_NUMBERS.split(unicodedata.normalize("NFKC", cell[:_LONGEST_CELL]).replace("+ ", "+"))
     return list(dict.fromkeys(each for part in parts for each in _mobiles_among(_GROUP.findall(part))))
+
+
+def mobiles_in_column(cells: Sequence[str]) -> tuple[list[str], list[int]]:
+    """As `mobiles_in` of each cell: every number, and the place of the cell that has it."""
+    bare, found, places = [*cells], list[str](), list[int]()
+    for place in _BARE_OR_BLANK.misfits(cells):
+        bare[place], some = "", mobiles_in(cells[place])
+        found += some
+        places += [place] * len(some)
+    return found + [f"+86{each}" for each in bare if each], [*places, *compress(count(), bare)]
 
 
 def _mobiles_among(groups: list[str]) -> Iterator[str]:

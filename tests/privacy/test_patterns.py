@@ -10,8 +10,9 @@ from tests.support.patterns import every_pattern, slow_text
 def test_every_pattern_takes_linear_time():
     patterns, unread = every_pattern()
     assert len(patterns) > 400
-    # The first lists a workbook's style numbers, and the second's are found with their columns.
-    assert unread <= {"bot.readers.formats.xlsx_marks", "bot.readers.tables.columns"}, "make it a constant"
+    # The first lists a workbook's style numbers, and the others' are found with their columns.
+    known = {"bot.readers.formats.xlsx_marks", "bot.readers.tables.columns", "rules.text_columns"}
+    assert unread <= known, "make it a constant"
     slow = {place: text for place, pattern, method in patterns if (text := slow_text(pattern, method))}
     assert not slow, "each is slow on a text that starts with the first and repeats the second"
 

@@ -71,7 +71,7 @@ def test_plain_rows_keep_every_phone_column():
     rows = "".join(f"A{n},名{n},1,010-88880000,1380000000{n},a{n}@example.com\n" for n in range(9))
     read = read_register(Source("r.csv", f"account,name,holding,固定电话,移动电话,E-mail\n{rows}".encode()))
     assert [each.phone for each in read.entries] == [f"010-88880000/1380000000{n}" for n in range(9)]
-    assert read.addresses.columns(["A8"]) == (["a8@example.com"], [""], [""])
+    assert [each[8] for each in read.addresses.columns] == ["a8@example.com", "", ""]
 
 
 async def test_contacts_are_stored_and_found_by_mobile(world):

@@ -3,6 +3,7 @@ import threading
 import pytest
 from sqlalchemy import select
 
+from bot import progress
 from bot.chat.registers.upload import ProgressNote
 from bot.chat.screen import Screen
 from bot.readers.registers.registers import read_register
@@ -62,8 +63,8 @@ async def test_nobody_else_can_go_on_with_a_clerks_file(world, clerk):
 async def test_a_long_load_reports_in_one_message(world, clerk, monkeypatch):
     told, report = threading.Event(), ProgressNote.report
 
-    def slowly(*arguments, progress, **options):
-        progress(50_000)
+    def slowly(*arguments, **options):
+        progress.report("preview.progress.reading", rows=50_000)
         told.wait(5)
         return read_register(*arguments, **options)
 

@@ -11,6 +11,7 @@ from re import _parser
 from time import thread_time
 
 from bot.readers.tables.columns import Column
+from rules.text_columns import Shape
 
 ROOT = Path(__file__).parents[2]
 _METHODS = {"compile", "match", "fullmatch", "search", "sub", "subn", "split", "findall", "finditer"}
@@ -67,9 +68,10 @@ def _written_in_place(call, module):
 def _shapes_of_columns():
     gc.unfreeze()  # frozen objects are not listed
     columns = [each for each in gc.get_objects() if type(each) is Column]
+    cells = {("a Shape", each.pattern): {"match"} for each in gc.get_objects() if type(each) is Shape}
     gc.freeze()
     shapes = ((each.key, shape) for each in columns for shape in (each.shaped, each.loosely_shaped) if shape)
-    return {(f"the column {key}", re.compile(shape)): {"fullmatch"} for key, shape in shapes}
+    return cells | {(f"the column {key}", re.compile(shape)): {"fullmatch"} for key, shape in shapes}
 
 
 def every_pattern():

@@ -22,6 +22,7 @@ from bot.cli.file_options import (
     unit_of,
 )
 from bot.cli.groups import meeting_app
+from bot.cli.progress import progress_line
 from rules.findings import Finding, Refused, refusal
 
 if TYPE_CHECKING:
@@ -57,7 +58,6 @@ def count(
     as_json: AsJson = False,
 ) -> None:
     from bot.cli.counting.report import show_count
-    from bot.cli.registers.report import progress_lines
     from bot.documents.result_json import count_json
     from bot.readers.ballots import cross_checks
     from bot.readers.ballots.ballot_files import joined, mostly_ignored
@@ -80,16 +80,10 @@ def count(
     same_bond = Expected(security_code=named.security_code).under(sitting.rulebook)
 
     def listed(source: "Source", option: str, expected: Expected, pools: Details) -> RegisterFile:
-        hints, progress = told.of(option), progress_lines()
-        return read_register(
-            source,
-            unit_of(unit),
-            expected,
-            hints=hints,
-            details=pools,
-            progress=progress,
-            with_addresses=False,
-        )
+        with progress_line():
+            return read_register(
+                source, unit_of(unit), expected, hints=told.of(option), details=pools, with_addresses=False
+            )
 
     holders = _read(register, lambda file: listed(file, "register", expected, told.details(pool)), faults)
     closing = _read(

@@ -16,10 +16,12 @@ from bot.cli.file_options import (
     unit_of,
 )
 from bot.cli.groups import meeting_app
+from bot.cli.progress import progress_line
 from rules.findings import refusal
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
+    from bot.usecases.registers.loading import Preview
 
 app = typer.Typer()
 register_app = typer.Typer(help="cli.help.register")
@@ -38,7 +40,7 @@ def check_register(
     sheet: Sheets = None,
     as_json: AsJson = False,
 ) -> None:
-    from bot.cli.registers.report import progress_lines, show_register
+    from bot.cli.registers.report import show_register
     from bot.documents.result_json import register_json
     from bot.readers.registers.overview import largest_holders, reachable
     from bot.readers.registers.registers import Expected, read_register
@@ -54,9 +56,8 @@ def check_register(
         Expected(int(bonds) if bonds else None),
     )
     hints, details = told.of("register"), told.details(pool)
-    read = read_register(
-        source, unit_of(unit), expected, hints=hints, details=details, progress=progress_lines()
-    )
+    with progress_line():
+        read = read_register(source, unit_of(unit), expected, hints=hints, details=details)
     told.require_heeded()
     if as_json:
         show_json(register_json(read, translator()))
@@ -84,22 +85,20 @@ def load(
     ] = None,
     yes: Annotated[bool, typer.Option("--yes", help="cli.help.yes")] = False,
 ) -> None:
-    from bot.cli.registers.report import show_progress, show_register
+    from bot.cli.registers.report import show_register
     from bot.readers.source import Source
     from bot.usecases.registers import loading
 
-    t, source, told = translator(), Source.from_path(file), ReadingOptions(column, sheet)
+    t, told = translator(), ReadingOptions(column, sheet)
     if outstanding is not None and purpose != "record":
         raise refusal("command.outstanding-misplaced")
     hints, details = told.of("register"), told.details(pool)
     pairs = (each.partition("=") for each in same_person or ())
     same = {before.strip(): (after or before).strip() for before, _, after in pairs}
 
-    async def report(step: str, count: int) -> None:
-        show_progress(step, count)
-
-    preview = run_as_operator(
-        lambda ctx: loading.preview_register(
+    async def read(ctx: "Context") -> "Preview":
+        source = Source.from_path(file)  # here, so that its bytes are let go before the rows are stored
+        return await loading.preview_register(
             ctx,
             meeting_id,
             purpose,
@@ -108,10 +107,11 @@ def load(
             outstanding,
             hints=hints,
             details=details,
-            report=report,
             same=same,
         )
-    )
+
+    with progress_line():
+        preview = run_as_operator(read)
     told.require_heeded()
     say(t.figure(purpose, "purpose"))
     show_register(
@@ -130,12 +130,13 @@ def load(
         _confirm()
 
     async def adopt(ctx: "Context") -> None:
-        staged = await loading.set_aside(ctx, preview, report)
+        staged = await loading.set_aside(ctx, preview)
         if outstanding is not None:
             await loading.restate_outstanding(ctx, meeting_id, outstanding)
         await loading.adopt_register(ctx, meeting_id, staged.register.id, same)
 
-    run_as_operator(adopt)
+    with progress_line():
+        run_as_operator(adopt)
     say(t("register.adopted"))
 
 

@@ -15,7 +15,7 @@ from bot.readers.hints import Hints, Option, remedy
 from bot.readers.source import Source
 from bot.readers.tables.columns import Layout, split_heading
 from bot.readers.tables.locating import Located, locate
-from bot.readers.tables.table import Progress, Record, Table
+from bot.readers.tables.table import Record, Table
 from bot.readers.tables.values import read_cell_date, read_cell_time, read_choice
 from rules.findings import Finding, finding
 
@@ -80,10 +80,8 @@ class VoteTable(Table):
         """For a column that the user has had ignored, or has been asked about already."""
         self._unread[place] = None
 
-    def records(
-        self, sift: Callable[[list[Row]], Iterator[Row]], progress: Progress | None = None
-    ) -> Iterator[Record]:
-        yield from super().records(sift, progress)
+    def records(self, sift: Callable[[list[Row]], Iterator[Row]]) -> Iterator[Record]:
+        yield from super().records(sift)
         self._check_columns()
         self._check_notes()
         if len(self._cancelled) > self._read:

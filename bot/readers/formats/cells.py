@@ -5,7 +5,7 @@ import unicodedata
 
 _FORMULA_GUARD = re.compile(r'="(.*)"', re.DOTALL)
 _APOSTROPHE_GUARD = re.compile(r"'[=+\-@\d\s]")
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060\ufeff"))
+_INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060\ufeff"))
 _SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d\.\d+E\d+", re.IGNORECASE)
 _NUMBER_CELL = re.compile(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?")
 _IN_GROUPS = re.compile(r"[A-Za-z]? ?\d{2,}( \d{2,})*", re.ASCII)

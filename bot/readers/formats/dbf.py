@@ -6,7 +6,7 @@ The libraries for it want a path on disk or turn numbers into floats, and a regi
 import codecs
 import re
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 from decimal import Decimal
@@ -29,6 +29,7 @@ _LEVEL_7_FIELD, _LEVEL_7_HEADER = struct.Struct("<32scBB13x"), 68
 _LEVEL_7_VERSIONS = (0x04, 0x8C)
 _BIG5_MARKS = (0x4F, 0x78)
 _SAMPLED_RECORDS = 5000
+_RECORDS_AT_ONCE = 512
 _JULIAN_DAY_OF_2000 = 2451545
 
 
@@ -55,15 +56,35 @@ def dbf_rows(source: Source) -> Iterator[Row]:
         raise refusal("intake.file.damaged", file=source.name)
     record = struct.Struct(f"<c{''.join(f'{each.width}s' for each in fields)}{spare}x")
     body = memoryview(content)[start:end]
-    text = _text_reader(_encoding(fields, record.iter_unpack(body), code_page))
+    encoding = _encoding(fields, record.iter_unpack(body), code_page)
     by_kind = _READERS | _LEVEL_7_READERS if level_7 else _READERS
-    readers = [by_kind.get(each.kind, text) for each in fields]
-    yield 1, [text(each.name) for each in fields]
-    for number, (mark, *cells) in enumerate(record.iter_unpack(body), 2):
-        if mark == b"*":
-            yield number, Deleted()
-        else:
-            yield number, [read(cell) for read, cell in zip(readers, cells, strict=True)]
+    yield 1, [_text(each.name, encoding) for each in fields]
+    for first in range(0, count, _RECORDS_AT_ONCE):
+        some = body[first * size : (first + _RECORDS_AT_ONCE) * size]
+        marks, *columns = zip(*record.iter_unpack(some), strict=True)
+        read = (
+            _column(cells, by_kind.get(field.kind), encoding)
+            for field, cells in zip(fields, columns, strict=True)
+        )
+        rows = [*map(list, zip(*read, strict=True))]
+        if b"*" in marks:
+            rows = [Deleted() if mark == b"*" else row for mark, row in zip(marks, rows, strict=True)]
+        yield from enumerate(rows, first + 2)
+
+
+def _column(cells: Sequence[bytes], read: Callable[[bytes], str] | None, encoding: str) -> Iterable[str]:
+    """With no `read`, they are text. Text and whole numbers are decoded together, if none of them is odd."""
+    if read is None:
+        with suppress(UnicodeDecodeError):
+            joined = b"\n".join(map(bytes.rstrip, cells)).decode(encoding)
+            if "\0" in joined:
+                joined = b"\n".join(each.rstrip(b" \x00") for each in cells).decode(encoding)
+            if len(texts := joined.split("\n")) == len(cells) and "\ufffd" not in joined:
+                return map(str.strip, texts)
+        return (_text(each, encoding) for each in cells)
+    if read is _digits and b"".join(cells).replace(b" ", b"").isdigit():
+        return b"\n".join(map(bytes.strip, cells)).decode().split("\n")
+    return map(read, cells)
 
 
 def _is_level_7(header: bytes) -> bool:
@@ -99,9 +120,9 @@ def _encoding(fields: list[_Field], records: Iterator[tuple[bytes, ...]], code_p
     return "cp950" if code_page in _BIG5_MARKS else "gb18030"
 
 
-def _text_reader(encoding: str) -> Callable[[bytes], str]:
+def _text(cell: bytes, encoding: str) -> str:
     # A name that is too long for its field may be cut in the middle of a character.
-    return lambda cell: cell.rstrip(b" \x00").decode(encoding, "replace").rstrip("\ufffd").strip()
+    return cell.rstrip(b" \x00").decode(encoding, "replace").rstrip("\ufffd").strip()
 
 
 def _digits(cell: bytes) -> str:

@@ -31,9 +31,12 @@ def encoding_of(source: Source) -> str:
     """The first in which the whole file reads."""
     for encoding in _likely_encodings(source.content):
         blank = True
+        # In these two, a control character's byte is never part of another character.
+        in_bytes = encoding in ("utf-8", "gb18030")
+        controls = [each for each in _CONTROL if not in_bytes or ord(each) in source.content]
         try:
             for piece in pieces(source, encoding):
-                if any(each in piece for each in _CONTROL):
+                if any(each in piece for each in controls):
                     raise refusal("intake.file.not-text", file=source.name)
                 blank = blank and not piece.strip()
         except UnicodeError:
@@ -55,7 +58,7 @@ def encoding_of_settings(path: Path) -> str:
 
 
 def require_lines(source: Source, encoding: str) -> None:
-    if source.content.count(b"\n") + source.content.count(b"\r") <= MOST_ROWS:
+    if sum(source.content.count(each) for each in b"\n\r" if each in source.content) <= MOST_ROWS:
         return
     lines = 0
     for piece in pieces(source, encoding):

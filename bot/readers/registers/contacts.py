@@ -1,22 +1,22 @@
 """Reads the cells that say how to reach a holder. They decide no vote, so a bad one is only dropped."""
 
 import re
-from collections.abc import Sequence
-from itertools import chain, repeat
+from collections.abc import Callable, Sequence
+from itertools import repeat
 
 from bot.readers.formats.cells import identifier, is_placeholder, is_scientific, plain, unguarded
-from bot.readers.formats.grid import Merged
+from bot.readers.formats.grid import Merged, NoValue
 from bot.readers.tables.table import Table
+from rules.text_columns import Shape, storable
 
 _EMAIL = re.compile(r"[A-Za-z0-9][\w.%+'-]{0,63}@(?:[A-Za-z0-9][A-Za-z0-9-]*\.)+[A-Za-z]{2,}", re.ASCII)
 _POSTCODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9 -]{2,9}")
+# Cells that are kept just as they are.
 _PLAIN = {
-    key: re.compile(rf"(?:(?:{cell})?\n)*+").fullmatch
-    for key, cell in {
-        "email": r"[a-z0-9][a-z0-9._-]{0,63}+@(?:[a-z0-9][a-z0-9-]{0,40}+\.){1,4}+[a-z]{2,12}+",
-        "address": r"[\u4e00-\u9fff]{4}[^\s\0]{1,296}+",
-        "postcode": r"(?!000000)[0-9]{6}",
-    }.items()
+    "phone": Shape(r"1\d{10}|(?:(?:\+|00?)?+[1-9][\d-]*+(?:/|(?=\0)))*+(?<!/)"),
+    "email": Shape(r"[a-z0-9][a-z0-9._-]{0,63}+@(?:[a-z0-9][a-z0-9-]{0,40}+\.){1,4}+[a-z]{2,12}+|"),
+    "address": Shape(r"[\u4e00-\u9fff]{4}[!-~\u3001-\ud7ff\ue000-\uffff]{1,296}+|"),
+    "postcode": Shape(r"(?!000000)\d{6}|"),
 }
 _SHORTEST_ADDRESS, _LONGEST_ADDRESS = 5, 300
 _LONGEST_EMAIL = 254
@@ -30,12 +30,10 @@ def phone_in(table: Table, cells: list[str]) -> str:
 
 
 def phone_column(table: Table, columns: Sequence[Sequence[str]]) -> Sequence[str]:
-    """As `phone_in` for each row whose cells need no tidying. The last of `columns` is blank."""
-    phones = [columns[place] for place in table.headings.places.get("phone", [-1])]
+    """As `phone_in` for each row."""
+    phones = _read_columns(table, columns, "phone", _phone)
     if len(phones) == 1:
         return phones[0]
-    if Merged in map(type, chain(*phones)):
-        return ["#"] * len(phones[0])  # so that each row is read by itself
     return [*map("/".join, map(dict.fromkeys, map(filter, repeat(None), zip(*phones, strict=True))))]
 
 
@@ -43,24 +41,35 @@ def has_addresses(table: Table) -> bool:
     return "email" in table.places or "address" in table.places
 
 
-def addresses_in(table: Table, rows: Sequence[list[str]]) -> list[tuple[str, str, str]]:
-    """The fields of `Addresses` for each row."""
-    columns = []
+def addresses_in(table: Table, cells: list[str]) -> list[Sequence[str]]:
+    """As `address_columns`, of one row."""
+    return address_columns(table, [[_cell(cells, place)] for place in range(len(table.headings.cells))])
+
+
+def address_columns(table: Table, columns: Sequence[Sequence[str]]) -> list[Sequence[str]]:
+    """One for each field of `Addresses`. Of several columns, a row takes the first that it fills."""
+    found = []
     for key, read in (("email", email_in), ("address", _address), ("postcode", _postcode)):
-        column = [""] * len(rows)
-        for number, place in enumerate(table.headings.places.get(key, ())):
-            cells = [each[place] if place < len(each) else "" for each in rows]
-            if not _are_plain(key, cells):
-                cells = [read(_cell(each, place)) for each in rows]
-            column = [a or b for a, b in zip(column, cells, strict=True)] if number else cells
-        columns.append(column)
-    return [*zip(*columns, strict=True)]
+        column, *others = _read_columns(table, columns, key, read)
+        for other in others:
+            column = [a or b for a, b in zip(column, other, strict=True)]
+        found.append(column)
+    return found
 
 
-def _are_plain(key: str, cells: list[str]) -> bool:
-    """Whether a whole column's cells can be kept as they are."""
-    joined = "\n".join(cells) + "\n"
-    return joined.count("\n") == len(cells) and {*map(type, cells)} == {str} and bool(_PLAIN[key](joined))
+def _read_columns(
+    table: Table, columns: Sequence[Sequence[str]], key: str, read: Callable[[str], str]
+) -> list[Sequence[str]]:
+    """Each that has this key, or one of blanks."""
+    found: list[Sequence[str]] = []
+    for place in table.headings.places.get(key, ()):
+        cells = [*columns[place]]
+        if not all(cells) and Merged in map(type, cells):
+            cells = [_cell(cells, at) for at in range(len(cells))]
+        for at in _PLAIN[key].misfits(cells):
+            cells[at] = storable(read(cells[at]))
+        found.append(cells)
+    return found or [[""] * len(columns[0])]
 
 
 def _cell(cells: list[str], place: int) -> str:
@@ -69,7 +78,7 @@ def _cell(cells: list[str], place: int) -> str:
 
 
 def _phone(cell: str) -> str:
-    phone = identifier(cell) if cell else ""
+    phone = identifier(cell) if cell and type(cell) is not NoValue else ""
     if is_placeholder(phone) or is_scientific(phone) or phone.startswith("#"):
         return ""
     return plain(cell) if len(phone) > _LONGEST_PHONE else phone  # a space may divide two numbers
@@ -87,16 +96,12 @@ def email_in(cell: str) -> str:
 
 
 def _address(cell: str) -> str:
-    if not cell or (_PLAIN["address"](f"{cell}\n") and "\n" not in cell):
-        return str(cell)
     text = " ".join(unguarded(cell).replace("\0", "").split())[:_LONGEST_ADDRESS]
     is_error = text.startswith("#") and " " not in text and text.isascii()
     return "" if len(text) < _SHORTEST_ADDRESS or is_error or is_placeholder(text) else text
 
 
 def _postcode(cell: str) -> str:
-    if not cell or (len(cell) == 6 and cell.isascii() and cell.isdigit() and cell != "000000"):
-        return str(cell)
     code = identifier(cell)
     if is_placeholder(code) or not _POSTCODE.fullmatch(code):
         return ""

@@ -3,14 +3,14 @@
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from itertools import chain, groupby
 from operator import itemgetter
 
 from bot.contacts.addresses import PackedAddresses
 from bot.readers.formats.cells import is_scientific
-from bot.readers.formats.grid import Merged, Row, Struck
-from bot.readers.registers.contacts import addresses_in, has_addresses, phone_column
-from bot.readers.registers.rows import MOST_VOTES, RowReader
+from bot.readers.formats.grid import Row
+from bot.readers.registers.contacts import address_columns, addresses_in, has_addresses
+from bot.readers.registers.plain_rows import Page
+from bot.readers.registers.rows import RowReader
 from bot.readers.registers.units import Measure
 from bot.readers.tables.table import Record, Table
 from rules.findings import Finding, finding
@@ -29,15 +29,13 @@ class Listing:
         self._table, self._measure, self._per_head = table, measure, per_head
         self._reader = RowReader(measure, per_head)
         self._rows, self._digests = array("q"), array("q")  # of each entry: its row, and a hash of its text
-        self._place_of_account: dict[str, int] = {}
-        self._place_of_holder: dict[str, int] = {}  # of their first account, by 一码通 number
+        self._accounts: set[str] = set()
+        # Of each account's first entry, filled only as far as a second entry makes necessary.
+        self._places: dict[str, int] = {}
+        self._placed = 0
+        self._first_rounded: dict[str, Entry] = {}  # by each 一码通 number that may have been rounded
         self._repeated: list[int] = []
-        self._two_ids: list[int] = []
         self._struck: list[int] = []
-
-    @property
-    def holders(self) -> int:
-        return len(self._place_of_holder) + self.entries.holder_numbers.count("")
 
     def is_summed_by(self, record: Record) -> bool:
         """A totals row under a label of its writer's own, or under none: it names nobody, and has the sum."""
@@ -52,7 +50,7 @@ class Listing:
         # Two directors may share a name, so a list without accounts cannot be said to repeat itself.
         by_name = self._table.places["account"] == self._table.places["name"]
         for entry in self._reader.entries(record):
-            first = self._place_of_account.get(entry.account)
+            first = self._place_of(entry.account)
             if not entry.account or first is None or self._rows[first] == record.row:
                 self._add(record, entry, digest)
             elif self._digests[first] == digest and not by_name:
@@ -65,140 +63,90 @@ class Listing:
 
     def sift(self, rows: Sequence[Row]) -> Iterator[Row]:
         """Takes the plain rows as `take` would, several times faster, and gives back the others in turn."""
-        for place in {
-            self._table.places[key] for key in ("account", "name", "holding") if key in self._table.places
-        }:
-            self._struck += [
-                row for row, cells in rows if place < len(cells) and type(cells[place]) is Struck
-            ]
-        if self._per_head or "credit_account" in self._table.places:
+        page = Page(self._table, self._reader, self._measure, rows)
+        self._struck += page.struck()
+        if self._per_head:
             yield from rows
             return
-        for run, block in runs_in(self._table, self._measure, rows):
+        for start, end in page.runs():
             before = len(self.entries)
-            yield run[0]
-            if not (block and len(self.entries) > before and self._add_block(run[1:], block)):
-                yield from run[1:]
+            yield rows[start]
+            rest = slice(start + 1, end)
+            if not (rows[rest] and len(self.entries) > before and self._add_run(rows, page, rest)):
+                yield from rows[rest]
 
     def respelt(self) -> Iterator[Finding]:
         """One holder's account, listed again without its leading zeros or its capitals."""
-        for account, place in self._place_of_account.items():
+        for place, account in enumerate(self.entries.accounts):
             if len(account) == _ACCOUNT_LENGTH and not account.islower():
                 continue
             proper = account.zfill(_ACCOUNT_LENGTH) if account.isdigit() else account.upper()
-            other = self._place_of_account.get(proper, place)
-            if other != place and self.entries[other].name == self.entries[place].name:
+            other = self._place_of(proper) if proper != account else None
+            if (
+                other is not None
+                and self._place_of(account) == place
+                and self.entries.names[other] == self.entries.names[place]
+            ):
                 first, again = sorted((self._rows[other], self._rows[place]))
                 where = self._table.where("account", again)
                 yield finding("intake.register.account-twice", where=where, value=proper, first=first)
 
     def warnings(self) -> Iterator[Finding]:
+        ids, further = self.entries.id_numbers, self.entries.further_accounts
+        two_ids = [self._rows[at] for at, first in further.items() if _ids_differ(ids[first], ids[at])]
         for code, rows in (
             ("intake.rows-repeated", self._repeated),
             ("intake.ids-lost", self._reader.lost_ids),
-            ("intake.two-ids", self._two_ids),
+            ("intake.two-ids", two_ids),
             ("intake.rows-struck", sorted(set(self._struck))),
         ):
             if rows:
                 yield finding(code, file=self._table.file, rows=rows)
 
+    def _place_of(self, account: str) -> int | None:
+        if account not in self._accounts:
+            return None
+        for place in range(self._placed, len(self.entries)):
+            self._places.setdefault(self.entries.accounts[place], place)
+        self._placed = len(self.entries)
+        return self._places[account]
+
     def _add(self, record: Record, entry: Entry, digest: int) -> None:
         place = len(self.entries)
         self.entries.append(entry)
         if self._keeps_addresses:
-            self.addresses.add([entry.account], addresses_in(self._table, [record.cells]))
+            self.addresses.put(place, addresses_in(self._table, record.cells))
         self._rows.append(record.row)
         self._digests.append(digest)
-        self._place_of_account.setdefault(entry.account, place)
+        self._accounts.add(entry.account)
         self.total += entry.holding
-        if (
-            entry.holder_number
-            and (at := self._place_of_holder.setdefault(entry.holder_number, place)) != place
-        ):
-            if are_unrelated(first := self.entries[at], entry):
-                record.fault("holder", "intake.cell.rounded")
-            elif _ids_differ(first, entry):
-                self._two_ids.append(record.row)
+        number = entry.holder_number
+        if number.endswith("00000") and are_unrelated(self._first_rounded.setdefault(number, entry), entry):
+            record.fault("holder", "intake.cell.rounded")
 
-    def _add_block(self, rows: Sequence[Row], block: Block) -> bool:
+    def _add_run(self, rows: Sequence[Row], page: Page, run: slice) -> bool:
         """It adds nothing if one of the accounts is listed twice."""
-        places = [*range(len(self.entries), len(self.entries) + len(rows))]
-        fresh = dict(zip(block.accounts, places, strict=True))
-        if len(fresh) < len(rows) or not self._place_of_account.keys().isdisjoint(fresh):
+        block, start = Block._make(each[run] for each in page.block), len(self.entries)
+        fresh = {*block.accounts}
+        if len(fresh) < len(block.accounts) or not self._accounts.isdisjoint(fresh):
             return False
+        self._accounts |= fresh
         self.entries.extend(block)
+        columns = [each[run] for each in page.columns]
         if self._keeps_addresses:
-            self.addresses.add(block.accounts, addresses_in(self._table, [*map(itemgetter(1), rows)]))
-        self._rows.extend(map(itemgetter(0), rows))
-        self._digests.extend(map(hash, map(tuple, map(itemgetter(1), rows))))
-        self._place_of_account |= fresh
+            self.addresses.put(start, address_columns(self._table, columns))
+        self._rows.fromlist([*map(itemgetter(0), rows[run])])
+        self._digests.fromlist([*map(hash, zip(*columns, strict=True))])
+        self._reader.lost_ids += [rows[at][0] for at in page.lost_ids if run.start <= at < run.stop]
         self.total += sum(block.holdings)
-        firsts = [*map(self._place_of_holder.setdefault, block.holder_numbers, places)]
-        self._place_of_holder.pop("", None)
-        if firsts != places and any(block.holder_numbers):
-            self._two_ids += [
-                self._rows[place]
-                for number, first, place in zip(block.holder_numbers, firsts, places, strict=True)
-                if number and first != place and _ids_differ(self.entries[first], self.entries[place])
-            ]
         return True
 
 
 def are_unrelated(first: Entry, second: Entry) -> bool:
     """A 一码通 number that Excel has rounded would give them one ballot between them."""
-    return first.holder_number.endswith("00000") and (_ids_differ(first, second) or first.name != second.name)
+    differ = _ids_differ(first.id_number, second.id_number) or first.name != second.name
+    return first.holder_number.endswith("00000") and differ
 
 
-def _ids_differ(first: Entry, second: Entry) -> bool:
-    return bool(first.id_number and second.id_number) and first.id_number != second.id_number
-
-
-# Finds the runs of a register's rows that leave nothing to tidy or doubt, to be taken a column at a time.
-
-# Cells that `RowReader` would leave just as they are, in the order of `Block`.
-_PLAIN = {
-    "account": r"[A-Za-z]{1,2}+\d++|\d{8,}+",
-    "name": r"(?![='#])[^\n\0\ud800-\udfff]++",
-    "holding": r"\d{1,11}+",
-    "holder": r"[1-9]\d*+(?<!00000)|",
-    "id_number": r"[1-9][\dA-Z]*+(?<!000)|",
-    "phone": r"(?:(?:\+|00?)?+[1-9][\d-]*+(?:/|\Z))*+(?<!/)",
-}
-_is_plain = re.compile("\n".join(f"(?:{each})" for each in _PLAIN.values()), re.ASCII).fullmatch
-_STATING_KEYS = ("row_type", "record_date", "security_code", "security_total", "unit")
-
-
-def runs_in(
-    table: Table, measure: Measure, rows: Sequence[Row]
-) -> Iterator[tuple[Sequence[Row], Block | None]]:
-    """All the rows in their order. A block stands for all of its run but the first row.
-
-    That row says what the others do about the day and the security, and is left to be checked for it.
-    """
-    width = len(table.headings.cells)
-    blank, absent = [""] * width, ("",) * len(rows)
-    columns = [*zip(*[cells if len(cells) == width else blank for _, cells in rows], strict=True), absent]
-    wanted: list[Sequence[str]] = [columns[table.places.get(key, -1)] for key in _PLAIN]
-    wanted[-1] = phone_column(table, columns)
-    stating = [columns[table.places[key]] for key in _STATING_KEYS if key in table.places]
-    plain = map(bool, map(_is_plain, map("\n".join, zip(*wanted, strict=True))))
-    start = 0
-    for (is_plain, *_), run in groupby(zip(plain, *stating, strict=True)):
-        end = start + len([*run])
-        rest = slice(start + 1, end)
-        block = _block(measure, *map(itemgetter(rest), wanted)) if is_plain and end > start + 1 else None
-        yield rows[start:end], block
-        start = end
-
-
-def _block(measure: Measure, *columns: Sequence[str]) -> Block | None:
-    accounts, names, amounts, *optional = columns
-    if any(not all(each) for each in optional) and Merged in map(type, chain(*optional)):
-        return None
-    times, parts = measure.rate.as_integer_ratio()
-    holdings = [*map(int, amounts)]
-    if (times, parts) != (1, 1):
-        if any(each * times % parts for each in holdings):
-            return None
-        holdings = [each * times // parts for each in holdings]
-    return Block(accounts, names, holdings, *optional) if max(holdings) <= MOST_VOTES else None
+def _ids_differ(first: str, second: str) -> bool:
+    return bool(first and second) and first != second

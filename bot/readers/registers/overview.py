@@ -1,17 +1,18 @@
 """What people check a register by: who holds most, who can be reached, what has changed."""
 
 from array import array
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import MutableSequence, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from heapq import nlargest
 from itertools import compress, count, repeat
-from operator import ne
+from operator import ne, or_
 
 from bot.contacts.addresses import PackedAddresses
-from bot.contacts.mobiles import mobiles_in
+from bot.contacts.mobiles import mobiles_in_column
 from rules.packed_entries import PackedEntries
-from rules.register import Holder, Register, match_keys
+from rules.register import Holder, match_keys
+from rules.text_columns import parts_of
 
 _LARGEST_HOLDERS = 5
 _MOST_MEMBERS = 30  # so that a board is shown whole
@@ -47,43 +48,43 @@ class Reachable:
 
 def reachable(entries: PackedEntries, addresses: PackedAddresses) -> dict[str, Reachable]:
     """By `sms`, `email` and `letter`, and by `none` of them. One account's details serve its whole holder."""
-    by_sms = bytes(bool(mobiles_in(each)) for block in entries.blocks() for each in block.phones)
-    ways = {
+    size, further, by_sms = len(entries), entries.further_accounts, bytearray(len(entries))
+    marks = {
         "sms": by_sms,
-        "email": bytes(map(addresses.with_email.__contains__, entries.accounts)),
-        "letter": bytes(map(addresses.has_address, entries.accounts)) if addresses else bytes(len(entries)),
+        "email": bytearray(map(bool, addresses.emails)).ljust(size, b"\0"),
+        "letter": bytearray(map(bool, addresses.postal)).ljust(size, b"\0"),
     }
-    numbers, first_place = entries.holder_numbers, dict[str, int]()
-    votes, is_first = array("q", entries.holdings), bytearray(repeat(1, len(entries)))
-    marks = {way: bytearray(each) for way, each in ways.items()}
-    shared = {number for number, accounts in Counter(numbers).items() if accounts > 1 and number}
-    for place in compress(count(), map(shared.__contains__, numbers)):
-        if (first := first_place.setdefault(numbers[place], place)) != place:
-            votes[first], votes[place], is_first[place] = votes[first] + votes[place], 0, 0
-            for each in marks.values():
-                each[first] |= each[place]
-    marks["none"] = bytearray(not (a or b or c) for a, b, c in zip(*marks.values(), strict=True))
-    return {
-        way: Reachable(sum(compress(is_first, each)), sum(compress(votes, each)))
-        for way, each in marks.items()
-    }
+    for part in parts_of(size):
+        for place in mobiles_in_column(entries.phones.texts(part))[1]:
+            by_sms[part.start + place] = True
+    for each in marks.values():
+        for place, first in further.items():
+            each[first], each[place] = each[first] | each[place], False
+    votes = _votes_of_holders(entries)
+    found = {way: Reachable(each.count(True), sum(compress(votes, each))) for way, each in marks.items()}
+    by_any = reduce(or_, map(int.from_bytes, marks.values())).to_bytes(size)
+    found["none"] = Reachable(entries.holders - by_any.count(True), sum(votes) - sum(compress(votes, by_any)))
+    return found
 
 
 def largest_holders(entries: PackedEntries, per_head: bool = False) -> list[Holder]:
-    most, numbers = _MOST_MEMBERS if per_head else _LARGEST_HOLDERS, entries.holder_numbers
-    shared = {number for number, accounts in Counter(numbers).items() if accounts > 1 and number}
-    ranked, first_place = [*entries.holdings], dict[str, int]()
-    # A holder of several accounts is ranked at the first of them, with the sum of them all.
-    for place in compress(count(), map(shared.__contains__, numbers)):
-        if (first := first_place.setdefault(numbers[place], place)) != place:
-            ranked[first], ranked[place] = ranked[first] + ranked[place], -1
-    firsts = [
-        each for each in nlargest(most, range(len(ranked)), key=ranked.__getitem__) if ranked[each] >= 0
-    ]
-    wanted = shared.intersection(numbers[each] for each in firsts)
-    places = {*firsts, *compress(count(), map(wanted.__contains__, numbers))} if wanted else firsts
-    holders = Register(entries[each] for each in sorted(places)).holders
-    return [holders[entries[each].holder_key] for each in firsts]
+    votes, further = _votes_of_holders(entries), entries.further_accounts
+    for place in further:
+        votes[place] = -1
+    ranked = nlargest(_MOST_MEMBERS if per_head else _LARGEST_HOLDERS, range(len(votes)), votes.__getitem__)
+    places = {first: [first] for first in ranked if votes[first] >= 0}
+    for place, first in further.items():
+        if first in places:
+            places[first].append(place)
+    return [Holder(tuple(map(entries.__getitem__, each))) for each in places.values()]
+
+
+def _votes_of_holders(entries: PackedEntries) -> MutableSequence[int]:
+    """A holder of several accounts has the sum of them all at the first, and 0 at the others."""
+    votes = array("q", entries.holdings)
+    for place, first in entries.further_accounts.items():
+        votes[first], votes[place] = votes[first] + votes[place], 0
+    return votes
 
 
 def changes_between(file: str, before: dict[str, int], after: PackedEntries) -> Changes:
@@ -91,7 +92,7 @@ def changes_between(file: str, before: dict[str, int], after: PackedEntries) -> 
     total_before, held = sum(before.values()), array("q", map(before.pop, after.accounts, repeat(_NEW)))
     # An account whose leading zeros Excel has dropped from one of the files is the same account.
     if loosely := dict(zip(match_keys(before), before, strict=True)):
-        keys = match_keys(after.accounts)
+        keys = after.match_keys
         for place in compress(count(), map(loosely.__contains__, keys)):
             if held[place] == _NEW:
                 held[place] = before.pop(loosely[keys[place]], _NEW)

@@ -17,12 +17,18 @@ from bot.readers.tables.columns import POOL_DETAILS
 from bot.readers.tables.table import Reading, Record, Table
 from rules.findings import Finding, finding, refusal
 from rules.packed_entries import PackedEntries
-from rules.register import Entry, match_key, match_keys
+from rules.register import Entry, match_key
 
 _POOL_NAME = re.compile(
     r"信用交易担保|担保证券[账帐]户|质押专[用户]|质押库|回购质押|质押式回购"
     r"|[Mm]argin [Cc]ollateral|[Rr]epo.[Pp]ledge"
 )
+_POOL_WORDS = (
+    "担保",
+    "质押",
+    "ollateral",
+    "ledge",
+)  # each such name has one, and they are quicker to look for
 
 
 class UndetailedPools(Finding):
@@ -31,11 +37,9 @@ class UndetailedPools(Finding):
 
 def pools_without_details(file: str, entries: PackedEntries, detailed: set[str]) -> Iterator[Finding]:
     """A pool is known only by its name."""
-    is_pool = _POOL_NAME.search
-    likely = (
-        each for block in entries.blocks() if is_pool("\n".join(block.names)) for each in block.entries()
-    )
-    pools = [each for each in likely if is_pool(each.name) and each.holding and each.account not in detailed]
+    likely = map(entries.__getitem__, entries.names.places_with(_POOL_WORDS))
+    named = (each for each in likely if _POOL_NAME.search(each.name))
+    pools = [each for each in named if each.holding and each.account not in detailed]
     if pools:
         names, votes = [f"{each.account} {each.name}" for each in pools], sum(each.holding for each in pools)
         yield UndetailedPools.of(finding("intake.pool-undetailed", file=file, pools=names, votes=votes))
@@ -59,15 +63,15 @@ class Unpooling:
             if number.endswith("00000")
         }
         self._loose: dict[str, str | None] = {}
-        for account, key in zip(entries.accounts, match_keys(entries.accounts), strict=True):
+        for account, key in zip(entries.accounts, entries.match_keys, strict=True):
             self._loose[key] = None if key in self._loose else account
 
-    def finish(self) -> PackedEntries:
+    def finish(self) -> tuple[PackedEntries, PackedAddresses]:
         """The register without the pools that are now empty."""
-        for place in sorted((self._places[each] for each in self.detailed), reverse=True):
-            if not self._entries.holdings[place]:
-                del self._entries[place]
-        return self._entries
+        kept = bytearray([True]) * len(self._entries)
+        for place in map(self._places.__getitem__, self.detailed):
+            kept[place] = bool(self._entries.holdings[place])
+        return self._entries.only(kept), self._addresses.only(kept)
 
     def take(self, source: Source, hints: Hints | None) -> Reading:
         table = Table(source, [POOL_DETAILS], hints)
@@ -87,7 +91,7 @@ class Unpooling:
             account = self._credit(record, owner)
             owners[pool, account] += 1
             if has_addresses(table):
-                self._addresses.add([account], addresses_in(table, [record.cells]))
+                self._addresses.put(self._places[account], addresses_in(table, record.cells))
         if measure_of(table, None, self._expected.body, otherwise=self._measure).rate != measure.rate:
             heading = table.heading("holding")  # a footnote or a column has given another unit
             raise refusal("intake.register.unit-unclear", where=table.where("holding"), value=heading)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from bot.contacts.addresses import PackedAddresses
+from bot.progress import report
 from bot.readers.hints import Hints
 from bot.readers.registers.listing import Listing
 from bot.readers.registers.pools import UndetailedPools, Unpooling, pools_without_details
@@ -12,7 +13,7 @@ from bot.readers.registers.reconcile import Claims, Expected
 from bot.readers.registers.units import Measure, Unit, measure_of
 from bot.readers.source import Source
 from bot.readers.tables.columns import MEMBERS, MERGED_REGISTER, REGISTER
-from bot.readers.tables.table import Progress, Reading, Table
+from bot.readers.tables.table import Reading, Table
 from rules.findings import Finding, finding, refusal
 from rules.packed_entries import PackedEntries
 from rules.register import Register
@@ -20,6 +21,7 @@ from rules.register import Register
 __all__ = ["Expected", "RegisterFile", "Unit", "read_register"]
 
 _NOTHING_EXPECTED = Expected()
+_SLOW_TO_OPEN = 2_000_000  # bytes
 
 Details = Sequence[tuple[Source, Hints | None]]
 
@@ -52,7 +54,10 @@ class RegisterFile:
     def one_vote_each(self) -> "RegisterFile":
         members = Register(self.entries).per_head()
         entries = PackedEntries(each for member in members.holders.values() for each in member.entries)
-        return replace(self, entries=entries, total=members.total)
+        addresses, places = PackedAddresses(), {each: at for at, each in enumerate(self.entries.accounts)}
+        for place, account in enumerate(entries.accounts if self.addresses else ()):
+            addresses.put(place, [[column[places[account]]] for column in self.addresses.columns])
+        return replace(self, entries=entries, addresses=addresses, total=members.total)
 
 
 def read_register(
@@ -62,20 +67,25 @@ def read_register(
     *,
     hints: Hints | None = None,
     details: Details = (),
-    progress: Progress | None = None,
     with_addresses: bool = True,
 ) -> RegisterFile:
     """`details` are the files that list the owners of its pooled accounts. A count needs no addresses."""
-    read, claimed = _read_list(source, unit, expected, hints, progress, with_addresses)
+    if len(source.content) > _SLOW_TO_OPEN:
+        report("preview.opening")
+    read, claimed = _read_list(source, unit, expected, hints, with_addresses)
     detailed = set[str]()
     if details:
         pools = Unpooling(read.entries, read.addresses, read.measure, claimed)
         readings = [*read.readings, *(pools.take(*each) for each in details)]
-        entries, detailed = pools.finish(), pools.detailed
-        holders = len(set(entries.holder_numbers) - {""}) + entries.holder_numbers.count("")
-        warnings = [*read.warnings, *pools.warnings]
+        (entries, addresses), detailed = pools.finish(), pools.detailed
         read = replace(
-            read, entries=entries, holders=holders, warnings=warnings, readings=readings, unpooled=pools.moved
+            read,
+            entries=entries,
+            addresses=addresses,
+            holders=entries.holders,
+            warnings=[*read.warnings, *pools.warnings],
+            readings=readings,
+            unpooled=pools.moved,
         )
     read.warnings.extend(pools_without_details(source.name, read.entries, detailed))
     return read
@@ -86,7 +96,6 @@ def _read_list(
     unit: Unit | None,
     expected: Expected,
     hints: Hints | None,
-    progress: Progress | None,
     with_addresses: bool,
     stated_below: Measure | None = None,
 ) -> tuple[RegisterFile, Expected]:
@@ -97,7 +106,7 @@ def _read_list(
         raise refusal("intake.register.unit-for-heads", file=source.name)
     measure = Measure("shares") if per_head else stated_below or measure_of(table, unit, expected.body)
     claims, listing = Claims(table, measure), Listing(table, measure, per_head, with_addresses)
-    for record in table.records(listing.sift, progress):
+    for record in table.records(listing.sift):
         if listing.is_summed_by(record):
             table.skip(record, "total")
         else:
@@ -106,13 +115,13 @@ def _read_list(
     # A footnote or a column may give the unit, which is known only now.
     if not per_head and (stated := measure_of(table, unit, expected.body)) != measure:
         if stated.rate != measure.rate and not stated_below:
-            return _read_list(source, unit, expected, hints, None, with_addresses, stated)
+            return _read_list(source, unit, expected, hints, with_addresses, stated)
         measure = stated
     table.faults.add(*listing.respelt())
     table.faults.refuse_if_any()  # a total means nothing while a row is unread
     if not listing.entries:
         raise refusal("intake.register.nobody", file=source.name)
-    holders = listing.holders
+    holders = listing.entries.holders
     if per_head:
         table.faults.add(*claims.of_members(holders, expected))
     else:

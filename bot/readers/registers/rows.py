@@ -33,14 +33,16 @@ class RowReader:
         return [first._replace(account=each, holding=votes, holder_number=number) for each, votes in accounts]
 
     def entry(self, record: Record, account: str, holding: int) -> Entry:
-        phone, holder = phone_in(record.table, record.cells), _optional(record, "holder").upper()
+        phone, holder = phone_in(record.table, record.cells), optional_code(record.cell("holder")).upper()
         if is_scientific(holder):
             record.fault("holder", "intake.cell.rounded")
         elif holder.startswith("#"):
             record.fault("holder", "intake.cell.error")
         name = str(record.text("name") or account)
         name = account if name.startswith("#") and has_no_value(record.cell("name")) else name
-        return Entry(account, name, holding, holder, self._id_number(record), phone)
+        if (id_number := self.id_number(record)) is None:
+            self.lost_ids.append(record.row)
+        return Entry(account, name, holding, holder, id_number or "", phone)
 
     def holding(self, record: Record, key: str = "holding") -> int:
         cell = record.cell(key)
@@ -84,16 +86,11 @@ class RowReader:
             for place, account in enumerate(accounts):
                 yield account, 0 if place else parts.get(key, 0)
 
-    def _id_number(self, record: Record) -> str:
-        number = _optional(record, "id_number").upper()
-        if (
-            number.startswith("#")
-            or (_is_zeroed(number) and not self._is_text(record))
-            or is_scientific(number)
-        ):
-            self.lost_ids.append(record.row)
-            return ""
-        return number
+    def id_number(self, record: Record) -> str | None:
+        """None for one that a spreadsheet has lost."""
+        number = optional_code(record.cell("id_number")).upper()
+        is_lost = number.startswith("#") or (_is_zeroed(number) and not self._is_text(record))
+        return None if is_lost or is_scientific(number) else number
 
     def _is_text(self, record: Record) -> bool:
         """A workbook's number cell of that length reads as 1.10101E+17, so these digits are from text."""
@@ -114,7 +111,7 @@ def _is_zeroed(id_number: str) -> bool:
 
 
 def _accounts(record: Record, key: str) -> list[str]:
-    if not _optional(record, key):
+    if not optional_code(record.cell(key)):
         return []
     return list(dict.fromkeys(filter(None, _ACCOUNT_BREAK.split(record.account(key)))))
 
@@ -123,7 +120,6 @@ def _is_filled(record: Record, key: str) -> bool:
     return bool(plain(record.cell(key)).strip("-—/"))
 
 
-def _optional(record: Record, key: str) -> str:
-    cell = record.cell(key)
+def optional_code(cell: str) -> str:
     value = identifier(cell) if cell else ""
     return "" if is_placeholder(value) else value

@@ -8,6 +8,7 @@ from itertools import chain, islice, pairwise
 from string import ascii_uppercase
 from typing import Literal
 
+from bot.progress import report
 from bot.readers.faults import Faults, excerpt
 from bot.readers.formats.cells import identifier, is_scientific, unguarded, unpadded
 from bot.readers.formats.grid import NO_RESULT, Aside, Deleted, Merged, NoValue, Row
@@ -20,7 +21,6 @@ from bot.readers.tables.summaries import kind_of_summary
 from rules.findings import Finding, Refused, finding
 
 Skip = Literal["title", "headings", "empty", "note", "total", "deleted", "repeat"]
-Progress = Callable[[int], None]  # is told how many rows have been read
 
 _TOTALS_ROW_TYPE = "802"
 _AMOUNTS = ("holding", "ordinary_holding", "credit_holding", "votes")
@@ -131,16 +131,14 @@ class Table:
     def __iter__(self) -> Iterator["Record"]:
         return self.records(iter)
 
-    def records(
-        self, sift: Callable[[list[Row]], Iterator[Row]], progress: Progress | None = None
-    ) -> Iterator["Record"]:
+    def records(self, sift: Callable[[list[Row]], Iterator[Row]]) -> Iterator["Record"]:
         """The data rows that `sift`, which is offered every row first, gives back."""
         for rows in self._pages():
             for number, cells in sift(rows):
                 if self._is_data(record := Record(self, number, cells)):
                     yield record
-            if progress and rows[-1][0] // _ROWS_A_REPORT > self._last_row // _ROWS_A_REPORT:
-                progress(rows[-1][0] // _ROWS_A_REPORT * _ROWS_A_REPORT)
+            if rows[-1][0] // _ROWS_A_REPORT > self._last_row // _ROWS_A_REPORT:
+                report("preview.progress.reading", rows=rows[-1][0] // _ROWS_A_REPORT * _ROWS_A_REPORT)
             self._last_row = rows[-1][0]
 
     def _pages(self) -> Iterator[list[Row]]:

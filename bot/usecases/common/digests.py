@@ -8,6 +8,9 @@ from bot.store.engine.schema import batches
 from rules.packed_entries import Block, PackedEntries
 from rules.register import Entry
 
+_ESCAPED = bytes(range(0x20)) + b'"\\'
+_ESCAPED_A_LINE = 7  # if its texts have none: six quotation marks and the line's end
+
 
 def register_digest(entries: Iterable[Entry]) -> str:
     """Over what decides a count, so that an export with no ID numbers or phones can be checked."""
@@ -17,10 +20,20 @@ def register_digest(entries: Iterable[Entry]) -> str:
         blocks = (Block(*zip(*some, strict=True)) for some in batches(entries))
     digest = sha256()
     for block in blocks:
-        # A JSON array to a line, written out because `json.dumps` takes several times as long.
-        lines = [
-            f"[{quoted(account)}, {quoted(name)}, {holding}, {quoted(number)}]\n"
-            for account, name, holding, number in zip(*block[:4], strict=True)
-        ]
-        digest.update("".join(lines).encode())
+        digest.update(_lines(block))
     return digest.hexdigest()
+
+
+def _lines(block: Block) -> bytes:
+    """A JSON array to a line, written out because `json.dumps` takes several times as long."""
+    rows = zip(*block[:4], strict=True)
+    lines = "".join(
+        [f'["{account}", "{name}", {held}, "{number}"]\n' for account, name, held, number in rows]
+    )
+    encoded = lines.encode()
+    if len(encoded) - len(encoded.translate(None, _ESCAPED)) == _ESCAPED_A_LINE * len(block.accounts):
+        return encoded
+    return "".join(
+        f"[{quoted(account)}, {quoted(name)}, {held}, {quoted(number)}]\n"
+        for account, name, held, number in zip(*block[:4], strict=True)
+    ).encode()

@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from itertools import compress, count
 
 from bot.readers.formats.cells import folded
 from bot.store.engine.database import Transaction
@@ -206,14 +207,14 @@ async def _named(tx: Transaction, rows: int | PackedEntries, names: set[str]) ->
     if isinstance(rows, int):
         return await registers.part(tx, rows, await registers.accounts_named(tx, rows, names))
     return await asyncio.to_thread(
-        lambda: _part_of(rows, [each.account for each in rows if each.name in names], set())
+        lambda: _part_of(rows, [*compress(rows.accounts, map(names.__contains__, rows.names))], set())
     )
 
 
 def _part_of(rows: PackedEntries, accounts: Collection[str], numbers: set[str]) -> Register:
     """As `registers.part`."""
     wanted = set(match_keys(accounts))
-    places = {place for place, key in enumerate(match_keys(rows.accounts)) if key in wanted}
+    places = {*compress(count(), map(wanted.__contains__, rows.match_keys))}
     numbers = (numbers | {rows.holder_numbers[place] for place in places}) - {""}
-    places.update(place for place, number in enumerate(rows.holder_numbers) if number in numbers)
+    places.update(compress(count(), map(numbers.__contains__, rows.holder_numbers)))
     return Register(rows[place] for place in sorted(places))

@@ -127,10 +127,7 @@ async def preview_register(
         record_date=None if purpose == "early" else day,
     ).under(meeting.rulebook)
     await ctx.tx.commit()  # reading a large file must not hold up other people's ballots
-    read = await reported(
-        lambda progress: read_register(file, unit, expected, hints=hints, details=details, progress=progress),
-        report,
-    )
+    read = await reported(lambda: read_register(file, unit, expected, hints=hints, details=details), report)
     if read.per_head:
         read = read.one_vote_each()
     warnings = [*read.warnings, *_reconcile(meeting, purpose, read.total, expected.outstanding)]

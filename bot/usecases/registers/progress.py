@@ -1,10 +1,10 @@
-"""Reads a register off the event loop, and reports how far it has got."""
+"""Reads a register off the event loop, and tells a chat how far it has got."""
 
 import asyncio
 from collections.abc import Awaitable, Callable
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
-from bot.readers.tables.table import Progress
+from bot.progress import reporting_to
 
 Read = TypeVar("Read")
 
@@ -14,13 +14,16 @@ Reporter = Callable[[Step, int], Awaitable[None]]  # is told the rows read, or t
 _SECONDS_BETWEEN_REPORTS = 3.0
 
 
-async def reported(read: Callable[[Progress], Read], report: Reporter | None) -> Read:
+async def reported(read: Callable[[], Read], report: Reporter | None) -> Read:
     """A file that is read in a moment gets no report."""
-    counts = [0]
-    reading, told = asyncio.ensure_future(asyncio.to_thread(read, counts.append)), None
+    if report is None:
+        return await asyncio.to_thread(read)
+    counts: list[Any] = [0]
+    with reporting_to(lambda step: counts.append(step.figures.get("rows", 0))):
+        reading, told = asyncio.ensure_future(asyncio.to_thread(read)), None
     try:
         while not (await asyncio.wait([reading], timeout=_SECONDS_BETWEEN_REPORTS))[0]:
-            if report and counts[-1] != told:
+            if counts[-1] != told:
                 await report("reading", told := counts[-1])
         return reading.result()
     finally:

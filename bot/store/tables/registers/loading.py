@@ -1,23 +1,24 @@
 """Writes and drops a register's rows a part at a time, so that no ballot waits for a million of them."""
 
 import asyncio
-from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from datetime import datetime
-from itertools import compress, count, repeat
+from itertools import chain, repeat
 
-from sqlalchemy import Table, select, tuple_
+from sqlalchemy import Integer, Table, select, tuple_
 
 from bot.contacts.addresses import PackedAddresses
-from bot.contacts.mobiles import mobiles_in
+from bot.contacts.mobiles import mobiles_in_column
+from bot.progress import report
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import batches
 from bot.store.tables.registers.contacts import addresses, mobiles
 from bot.store.tables.registers.registers import StoredRegister, entries, numbers, registers, update
+from bot.store.tables.registers.sorting import in_order
 from rules.packed_entries import PackedEntries
-from rules.register import match_keys
 
-_ROWS_A_TURN = 5_000  # some tens of milliseconds, for which a ballot may have to wait
+_ROWS_A_TURN = 10_000  # some tens of milliseconds, for which a ballot may have to wait
 _ROWS_DROPPED_A_TURN = 1000
 
 
@@ -27,54 +28,68 @@ async def add(
     """Commits batch by batch. Nothing reads it until it is adopted."""
     register_id = await tx.add(registers, **facts)
     await tx.commit()
-    keys = await asyncio.to_thread(match_keys, rows.accounts)
-
-    def entries_at(places: list[int]) -> Sequence[Iterable[str | int]]:
-        return map(keys.__getitem__, places), places, *rows.at(places)
-
-    def numbers_at(places: list[int]) -> Sequence[Iterable[str | int]]:
-        return map(rows.holder_numbers.__getitem__, places), map(keys.__getitem__, places), places
-
-    def addresses_at(places: list[int]) -> Sequence[Iterable[str | int]]:
-        return map(keys.__getitem__, places), places, *theirs.columns(map(rows.accounts.__getitem__, places))
-
-    def mobiles_at(indexes: list[int]) -> Sequence[Iterable[str | int]]:
-        places = [*map(owners.__getitem__, indexes)]
-        return map(found.__getitem__, indexes), map(keys.__getitem__, places), places
-
-    async def write(
-        table: Table, order: Iterable[int], columns_at: Callable[[list[int]], Sequence[Iterable[str | int]]]
-    ) -> None:
-        # In the table's order, each commit writes a few pages at its end, and not pages all over it.
-        for places in batches(order, _ROWS_A_TURN):
-            await tx.load(table, table.c.keys(), zip(repeat(register_id), *columns_at(places)))
-            await tx.commit()
+    parts = _parts(rows, theirs)
+    part, written = await asyncio.to_thread(next, parts, None), Counter[Table]()
+    due = 3 * len(rows) + len(theirs)  # if every account has a row in each table
+    while part:
+        table, cells = part
+        await tx.load(table, table.c.keys(), zip(repeat(register_id), *_columns(table, cells)))
+        written[table] += _ROWS_A_TURN
+        if len(rows) > _ROWS_A_TURN:
+            report("preview.progress.stored", rows=len(rows), percent=min(99, 100 * written.total() // due))
+        # The next part is sorted while the disk takes this one.
+        _, part = await asyncio.gather(tx.commit(), asyncio.to_thread(next, parts, None))
+    for table in written:
         await tx.note_growth(table)
         await tx.commit()
-
-    by_key = await asyncio.to_thread(_order_of, keys)
-    await write(entries, by_key, entries_at)
-    if theirs:
-        await write(addresses, (each for each in by_key if rows.accounts[each] in theirs), addresses_at)
-    await write(numbers, await asyncio.to_thread(_order_of, rows.holder_numbers), numbers_at)
-    found, owners = await asyncio.to_thread(_mobiles_of, rows)
-    await write(mobiles, await asyncio.to_thread(_order_of, found), mobiles_at)
     return await update(tx, register_id, complete=True)
 
 
-def _mobiles_of(rows: PackedEntries) -> tuple[list[str], Sequence[int]]:
-    """Every mobile number, and the place of the entry that has it."""
-    found, owners = list[str](), array("l")
-    for place, phone in enumerate(each for block in rows.blocks() for each in block.phones):
-        for mobile in mobiles_in(phone) if phone else ():
-            found.append(mobile)
-            owners.append(place)
-    return found, owners
+def _parts(rows: PackedEntries, theirs: PackedAddresses) -> Iterator[tuple[Table, str]]:
+    """Some rows' cells, but for the register's id, with a NUL between each two.
+
+    In each table's order, a commit writes a few pages at its end, and not pages all over it.
+    """
+    places, keys = range(len(rows)), rows.match_keys
+
+    def entries_at(part: slice) -> list[str]:
+        return [
+            f"{key}\0{place}\0{account}\0{name}\0{holding}\0{number}\0{id_number}\0{phone}"
+            for key, place, account, name, holding, number, id_number, phone in zip(
+                keys[part], places[part], *rows.block(part), strict=True
+            )
+        ]
+
+    def addresses_at(part: slice) -> list[str]:
+        listed = zip(keys[part], places[part], *(each.texts(part) for each in theirs.columns), strict=False)
+        return [
+            f"{key}\0{at}\0{email}\0{post}\0{code}" for key, at, email, post, code in listed if email or post
+        ]
+
+    def numbers_at(part: slice) -> list[str]:
+        listed = zip(rows.holder_numbers[part], keys[part], places[part], strict=True)
+        return [f"{number}\0{key}\0{place}" for number, key, place in listed if number]
+
+    def mobiles_at(part: slice) -> list[str]:
+        found, owners = mobiles_in_column(rows.phones.texts(part))
+        listed = zip(found, map(places[part].__getitem__, owners), strict=True)
+        return [f"{mobile}\0{keys[place]}\0{place}" for mobile, place in listed]
+
+    for table, size, lines_at in (
+        (entries, len(rows), entries_at),
+        (addresses, len(theirs), addresses_at),
+        (numbers, len(rows), numbers_at),
+        (mobiles, len(rows), mobiles_at),
+    ):
+        for lines in batches(chain.from_iterable(in_order(size, lines_at)), _ROWS_A_TURN):
+            yield table, b"\0".join(lines).decode()
 
 
-def _order_of(keys: list[str]) -> Sequence[int]:
-    """Of those that are not empty."""
-    return array("l", sorted(compress(count(), keys), key=keys.__getitem__))
+def _columns(table: Table, joined: str) -> Iterator[Iterable[str | int]]:
+    cells, (_, *columns) = joined.split("\0"), table.c
+    for start, column in enumerate(columns):
+        texts = cells[start :: len(columns)]
+        yield map(int, texts) if isinstance(column.type, Integer) else texts
 
 
 async def drop_unadopted(tx: Transaction, loaded_before: datetime) -> None:
