@@ -7,7 +7,6 @@ from functools import partial
 
 from sqlalchemy.exc import DBAPIError
 
-from bot import scheduler
 from bot.jobs import Jobs
 from bot.leader_election import LeaderTask, run_as_leader
 from bot.logs import quieten_libraries
@@ -17,6 +16,7 @@ from bot.operations.heartbeat import Heartbeat
 from bot.operations.metrics import serving_metrics
 from bot.operations.saving_totals import start_saving_totals
 from bot.operations.time_stamping import start_stamping
+from bot.scheduler import Scheduler
 from bot.settings import Settings
 from bot.store.engine.database import Database, open_database, shown
 from bot.store.tables.common import operator
@@ -29,6 +29,7 @@ from bot.web.endpoints import Health
 from rules.findings import Finding, refusal
 
 _CHANNEL = "service"
+_WATCH_SECONDS, _WATCHES_A_WAKING = 0.5, 120
 
 
 @dataclass(frozen=True)
@@ -83,6 +84,7 @@ async def running(
         async with database.transaction() as tx:
             first_staff = await first_staff_invitation(Context(tx, OPERATOR, clock(), _CHANNEL))
         jobs = await stack.enter_async_context(Jobs())
+        jobs.repeat("Watching other processes", partial(_watch_others, database, jobs))
         jobs.repeat(
             "The heartbeat",
             Heartbeat(database, clock, jobs, telegram.is_reachable if telegram else None).step,
@@ -101,10 +103,22 @@ async def running(
 
 
 def _start_scheduler(database: Database, clock: Clock, seconds: float, jobs: Jobs, _takes_over: bool) -> None:
-    jobs.repeat("The scheduler", partial(_tick, database, clock, jobs, seconds))
+    scheduler = Scheduler(database, clock)
+
+    async def step() -> None:
+        await scheduler.step()
+        await jobs.sleep(seconds)
+
+    jobs.repeat("The scheduler", step)
 
 
-async def _tick(database: Database, clock: Clock, jobs: Jobs, seconds: float) -> None:
-    async with database.transaction() as tx:
-        await scheduler.tick(Context(tx, OPERATOR, clock(), _CHANNEL))
-    await jobs.sleep(seconds)
+async def _watch_others(database: Database, jobs: Jobs) -> None:
+    """No loop polls, so this wakes them all for what another process has written to an SQLite file.
+
+    It also does so now and then, as PostgreSQL announces nothing that was written by hand.
+    """
+    database.wake_all()
+    for _ in range(_WATCHES_A_WAKING):
+        await jobs.sleep(_WATCH_SECONDS)
+        if await database.changed_elsewhere():
+            return

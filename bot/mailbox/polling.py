@@ -62,7 +62,7 @@ class Poller:
                     await receiving.note_trouble(ctx, self.address, why)
             return why
         self._failures = 0
-        async with self._context() as ctx:
+        async with self._context(routine=True) as ctx:
             await receiving.note_read(ctx, self.address, began)
         return None
 
@@ -92,8 +92,8 @@ class Poller:
             await server.mark_read(listed.uid)
 
     @asynccontextmanager
-    async def _context(self) -> AsyncIterator[Context]:
-        async with self._database.transaction() as tx:
+    async def _context(self, *, routine: bool = False) -> AsyncIterator[Context]:
+        async with self._database.transaction(routine=routine) as tx:
             yield Context(tx, OPERATOR, self._clock(), "mailbox")
 
 

@@ -31,7 +31,7 @@ class Heartbeat:
     async def step(self) -> None:
         reached = self.is_reachable is not None and await self.is_reachable()
         working: tuple[Pulse, ...] = ("service", "telegram") if reached else ("service",)
-        async with self.database.transaction() as tx:
+        async with self.database.transaction(routine=True) as tx:
             await tx.connection()  # the time is read once the turn to write has come
             ctx, at = Context(tx, OPERATOR, self.clock(), "service"), _uptime()
             silent = {name: timedelta(seconds=at - noted) for name, noted in self._noted.items()}

@@ -21,7 +21,6 @@ log = logging.getLogger(__name__)
 
 _ANSWER_SECONDS = 15
 _MOST_BYTES = 2**18
-_IDLE_SECONDS = 30  # so long may another process's checkpoint go unnoticed
 _FIRST_RETRY_SECONDS = 2.0
 _LONGEST_RETRY_SECONDS = 900
 
@@ -75,7 +74,7 @@ def start_stamping(database: Database, address: str, jobs: Jobs, _takes_over: bo
             log.warning("A time stamp was not obtained, and will be asked for again: %s", why)
         retry = min(_FIRST_RETRY_SECONDS * 2 ** min(failures - 1, 10), _LONGEST_RETRY_SECONDS)
         with jobs.idle():
-            await signal.wait(retry if failures else _IDLE_SECONDS)
+            await signal.wait(retry if failures else None)
 
     jobs.repeat("Time stamping", step)
 

@@ -23,7 +23,7 @@ log = logging.getLogger(__name__)
 
 _PAGE = 500
 _BUNCH_SECONDS = 0.1  # a reply that takes longer holds up no other
-_LOOK_AGAIN_SECONDS = 0.5  # for what another process has queued in an SQLite file
+_LOOK_AGAIN_SECONDS = 0.5  # at those that are held back or set aside, which needs no reading
 
 Parcel = TypeVar("Parcel")
 Recipient = int | str
@@ -65,11 +65,18 @@ class Backlog:
         self._due: deque[Waiting] = deque()
         self._last_ids = dict.fromkeys(Priority, 0)  # writers take turns, so ids only grow
         self._lines: dict[int, dict[Recipient, deque[Waiting]]] = {each: {} for each in Priority}
+        self._unread = set(Priority)  # those of which the outbox may hold more
+
+    def __bool__(self) -> bool:
+        return bool(self._unread or self._aside or self._due or any(self._lines.values()))
+
+    def expect_more(self) -> None:
+        self._unread = set(Priority)
 
     async def top_up(self, tx: Transaction) -> bool:
         """True if there is more to read at once. Of a broadcast it holds only the next few people."""
         more = False
-        for priority in Priority:
+        for priority in sorted(self._unread):
             lines = self._lines[priority]
             if priority == Priority.BROADCAST and len(lines) >= _PAGE:
                 continue
@@ -79,6 +86,8 @@ class Backlog:
                     lines.setdefault(row.recipient, deque()).append(row)
                 self._last_ids[priority] = row.id
             more |= len(rows) == _PAGE
+            if len(rows) < _PAGE:
+                self._unread.remove(priority)
         self._bring_back()
         return more
 
@@ -126,7 +135,8 @@ class Sender(Generic[Parcel]):
     ) -> None:
         self._database, self._deliverer, self._rate_limit, self._jobs = database, deliverer, rate_limit, jobs
         self._chats = ChatRateLimit(chat_rate)
-        self._changed = database.listen(outbox.TOPIC)
+        self._queued = database.listen(outbox.TOPIC)
+        self._changed = database.listen(outbox.TOPIC)  # also set when a message has gone
         self._busy: dict[Recipient, bool] = {}  # whether what is on its way to them is a reply
         self._bunch: dict[Recipient, float] = {}  # when each unrecorded reply stops counting as new
         self._failures: Counter[Recipient] = Counter()
@@ -137,6 +147,8 @@ class Sender(Generic[Parcel]):
         """One reading of the database serves all the messages that can go now."""
         ready: list[tuple[Waiting, Permit]] = []
         busy = dict(self._busy)  # whoever is freed from here on may be freed after the snapshot
+        if self._queued.take():
+            self._backlog.expect_more()
         try:
             async with self._database.transaction(writes=False) as tx:
                 more = await self._backlog.top_up(tx)
@@ -155,7 +167,7 @@ class Sender(Generic[Parcel]):
             self._chats.forget_the_rested()
             self._tidy_at = monotonic() + _LOOK_AGAIN_SECONDS
         with self._jobs.idle():
-            await self._changed.wait(0 if more else wake_at - monotonic())
+            await self._changed.wait(0 if more else wake_at - monotonic() if self._backlog else None)
 
     def _choose(self, ready: list[tuple[Waiting, Permit]], busy: dict[Recipient, bool]) -> float:
         """Adds those that may go to `ready`, and returns when to look again if nothing happens."""
@@ -205,7 +217,7 @@ class Sender(Generic[Parcel]):
                 self._chats.count(row.recipient, permit.spent_at)
             del self._busy[row.recipient]
             self._bunch.pop(row.recipient, None)
-            self._database.wake(outbox.TOPIC)
+            self._changed.set()
 
     async def _give_up(self, row: Waiting) -> None:
         async with self._database.transaction() as tx:

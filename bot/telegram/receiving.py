@@ -15,7 +15,6 @@ from bot.telegram.updates import summarise_update
 
 _BATCH = 500
 _AT_ONCE = 48  # they share a commit, and whoever else wants to write waits behind them
-_LOOK_AGAIN_SECONDS = 0.5  # for what another process has stored in an SQLite file
 
 
 class Receiver:
@@ -41,7 +40,7 @@ class Receiver:
             self._lines[seen.address].append((received, seen.has_file))
         if len(batch) < _BATCH:
             with self._jobs.idle():
-                await self._stored.wait(_LOOK_AGAIN_SECONDS)
+                await self._stored.wait(None)
 
     async def _work_through(self, address: str | None) -> None:
         """Each update queues for room afresh, so a flood takes one place among everyone else's."""

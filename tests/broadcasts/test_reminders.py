@@ -1,5 +1,4 @@
 import pytest
-from sqlalchemy import event
 
 from bot.usecases.broadcasts import reminders
 from rules.meeting import Suspension
@@ -66,17 +65,3 @@ async def test_no_reminder_goes_while_voting_is_suspended_or_after_the_close(wor
     assert CLOSING in await quick.news()
     world.clock.now = at("15:01")
     assert await slow.news() == ""
-
-
-async def test_a_tick_with_nothing_due_only_reads(world, meeting):
-    await world.tick()
-    world.clock.advance(seconds=5)
-    await world.tick()
-    world.clock.advance(seconds=1)
-    statements = []
-    event.listen(
-        world.database.engine.sync_engine, "before_cursor_execute", lambda *a: statements.append(a[2])
-    )
-    async with world.operator() as ctx:
-        await reminders.tick(ctx)
-    assert {each.split()[0] for each in statements} == {"BEGIN", "SELECT", "COMMIT"}

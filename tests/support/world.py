@@ -5,11 +5,11 @@ from itertools import count
 
 from sqlalchemy import select
 
-from bot import scheduler
 from bot.chat.conversation import respond, word_event
 from bot.chat.inputs import Tap, Upload, read_message
 from bot.readers.source import Source
 from bot.readers.toml.meeting_file import read_meeting
+from bot.scheduler import Scheduler
 from bot.store.tables.channels.outbox import outbox
 from bot.store.tables.common import entry_details, ledger, meetings, people, staff
 from bot.store.tables.people import links
@@ -100,6 +100,7 @@ class World:
         self.database = database
         self.clock = FakeClock(sample.NOTICE_DAY)
         self._addresses = count(1)
+        self._scheduler = None
 
     @asynccontextmanager
     async def operator(self):
@@ -107,8 +108,10 @@ class World:
             yield Context(tx, OPERATOR, self.clock(), "cli")
 
     async def tick(self):
-        async with self.operator() as ctx:
-            await scheduler.tick(ctx)
+        """As in the service, it does nothing unless something was written or a named moment has come."""
+        if self._scheduler is None or self._scheduler.database is not self.database:
+            self._scheduler = Scheduler(self.database, lambda: self.clock())
+        await self._scheduler.step()
 
     async def user(self, name="Visitor", language="en"):
         async with self.database.transaction() as tx:

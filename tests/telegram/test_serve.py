@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from bot import scheduler
 from bot.i18n import LANGUAGES, Translator
 from bot.logs import DiscreetFormatter
+from bot.scheduler import Scheduler
 from bot.service import running
 from bot.settings import Settings, load_settings
 from rules.findings import Refused
@@ -89,13 +89,14 @@ async def test_each_reason_not_to_start_is_named(api, database_path, tmp_path):
 async def test_the_timetable_carries_on_after_an_error(database_path, monkeypatch):
     times, again = [], asyncio.Event()
 
-    async def tick(ctx):
+    async def tick(_scheduler, ctx):
         times.append(ctx.now)
         if len(times) == 1:
             raise ValueError
         again.set()
+        return []
 
-    monkeypatch.setattr(scheduler, "tick", tick)
+    monkeypatch.setattr(Scheduler, "_tick", tick)
     async with running_bot(database_path=database_path) as bot:
         await asyncio.wait_for(again.wait(), 10)
         assert times[:2] == [bot.clock.now] * 2

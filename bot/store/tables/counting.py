@@ -46,8 +46,8 @@ async def remove_live_tally(tx: Transaction, meeting_id: int, person_id: int, ch
     await tx.run(watches.delete().filter_by(meeting_id=meeting_id, person_id=person_id, channel=channel))
 
 
-async def tallies_shown_before(tx: Transaction, moment: datetime) -> list[LiveTally]:
-    return await tx.all(LiveTally, select(watches).where(watches.c.shown_at <= moment))
+async def live_tallies(tx: Transaction) -> list[LiveTally]:
+    return await tx.all(LiveTally, select(watches))
 
 
 # Only a cache: deleting a row loses nothing.

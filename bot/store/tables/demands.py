@@ -138,6 +138,10 @@ async def delays_of(tx: Transaction, parent_id: int) -> list[Demand]:
     return await tx.all(Demand, select(demands).where(demands.c.parent_id == parent_id))
 
 
+async def check_times(tx: Transaction) -> list[datetime]:
+    return await tx.scalars(select(demands.c.check_at).where(demands.c.check_at.is_not(None)).distinct())
+
+
 async def due(tx: Transaction, now: datetime) -> list[Demand]:
     return await tx.all(Demand, select(demands).where(demands.c.check_at <= now))
 

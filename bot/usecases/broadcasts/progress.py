@@ -1,33 +1,32 @@
-"""Starts scheduled broadcasts, measures those on their way, and clears away what is done with."""
+"""Starts scheduled broadcasts, and measures those on their way."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 
-from bot.store.tables.broadcasts import attachments, mailings
+from bot.store.tables.broadcasts import mailings
 from bot.store.tables.broadcasts.mailings import Mailing
-from bot.store.tables.channels import inbox, outbox
+from bot.store.tables.channels import outbox
 from bot.store.tables.common import meetings
 from bot.usecases.broadcasts.sending import send_when_due, tell_author
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import event
 
 _MEASURE_EVERY = timedelta(seconds=5)
+_FORESEEN = timedelta(days=1)  # the scheduler comes back at least every midnight
 _MINUTE = timedelta(minutes=1)
-_KEPT = timedelta(days=30)
-_PRUNE_EVERY_SECONDS = 10
 
 
-async def follow(ctx: Context) -> None:
-    in_hand = await mailings.active(ctx.tx, ctx.now)
+async def follow(ctx: Context) -> list[datetime]:
+    """Returns the moments at which more may fall due."""
+    unfinished = await mailings.active(ctx.tx, ctx.now + _FORESEEN)
+    in_hand = [each for each in unfinished if each.due_at <= ctx.now]
     sending = [each for each in in_hand if each.state == "sending"]
-    if any(abs(ctx.now - (each.checked_at or each.due_at)) >= _MEASURE_EVERY for each in sending):
+    measured = [each.checked_at or each.due_at for each in sending]
+    if any(abs(ctx.now - each) >= _MEASURE_EVERY for each in measured):
         await _measure(ctx, sending)
     for mailing in in_hand:
         if mailing.state == "scheduled" and (meeting := await meetings.find(ctx.tx, mailing.meeting_id)):
             await send_when_due(ctx, meeting, mailing)
-    if ctx.now.second % _PRUNE_EVERY_SECONDS == 0:
-        await inbox.drop_finished(ctx.tx, ctx.now - _KEPT)
-        await outbox.drop_finished(ctx.tx, ctx.now - _KEPT)
-        await attachments.drop_unattached(ctx.tx, ctx.now - _KEPT)
+    return [*(each.due_at for each in unfinished), *(each + _MEASURE_EVERY for each in measured)]
 
 
 async def _measure(ctx: Context, sending: list[Mailing]) -> None:

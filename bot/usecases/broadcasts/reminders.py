@@ -2,17 +2,14 @@
 
 from datetime import datetime, time, timedelta
 
-from bot.store.tables.common import broadcasts, meetings
+from bot.store.tables.common import broadcasts
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.usecases.broadcasts import progress
 from bot.usecases.broadcasts.audience import audience_for
 from bot.usecases.common.access import Permission
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import broadcast_once, event, once_key, tell_staff_once
 from bot.usecases.common.phase import phase_of
 from rules.deadlines import voting_end
-
-Begun = dict[tuple[int, str], datetime]
 
 _HOUR, _MINUTE = timedelta(hours=1), timedelta(minutes=1)
 # If at least so long is left when the opening message goes, reminders go so long before the close.
@@ -40,40 +37,41 @@ def _by_day(moment: datetime, opened: datetime) -> datetime:
     return evening if evening - opened >= _HOUR else moment
 
 
-async def tick(ctx: Context) -> None:
-    """With nothing due it only reads, and no more often for many meetings than for one."""
-    published = await meetings.with_status(ctx.tx, "published")
-    begun = await broadcasts.begun(ctx.tx, [each.id for each in published])
-    for meeting in published:
-        match phase_of(meeting, ctx.now):
-            case "open":
-                await _remind_voters(ctx, meeting, begun)
-            case "awaiting-register":
-                await _tell_clerks(ctx, meeting, begun, "register-due", str(meeting.details.record_date))
-            case "closed":
-                await _tell_clerks(ctx, meeting, begun, "voting-closed", _stamp(voting_end(meeting.sitting)))
-    await progress.follow(ctx)
+async def tick(ctx: Context, meeting: StoredMeeting) -> list[datetime]:
+    """Returns the moments at which more may fall due."""
+    details, end = meeting.details, voting_end(meeting.sitting)
+    opens, closes = details.voting_opens or details.starts, details.voting_closes
+    moments = [opens, closes or end, end]
+    match phase_of(meeting, ctx.now):
+        case "open" if closes:
+            moments += await _remind_voters(ctx, meeting, opens, closes)
+        case "awaiting-register":
+            await _tell_clerks(ctx, meeting, "register-due", str(details.record_date))
+        case "closed":
+            await _tell_clerks(ctx, meeting, "voting-closed", _stamp(end))
+    return moments
 
 
-async def _remind_voters(ctx: Context, meeting: StoredMeeting, begun: Begun) -> None:
-    opens, closes = meeting.details.voting_opens or meeting.details.starts, meeting.details.voting_closes
-    if closes is None:
-        return
+async def _remind_voters(
+    ctx: Context, meeting: StoredMeeting, opens: datetime, closes: datetime
+) -> list[datetime]:
+    begun = await broadcasts.begun(ctx.tx, [meeting.id])
     window, opening = f"{_stamp(opens)}-{_stamp(closes)}", event("voting-open", meeting.id)
     opened = begun.get((meeting.id, once_key(opening, window)))
     if opened is None:
         await broadcast_once(ctx, meeting, opening, window)
-        return
+        return reminder_times(ctx.now, closes)
     # After an outage only the latest goes.
     due = sum(moment <= ctx.now for moment in reminder_times(opened, closes))
     closing, occasion = event("voting-closing", meeting.id), f"{window}-{due}"
     if due and closes - ctx.now >= _TOO_LATE and (meeting.id, once_key(closing, occasion)) not in begun:
         await broadcast_once(ctx, meeting, closing, occasion, await audience_for(ctx, meeting, "unvoted"))
+    return reminder_times(opened, closes)
 
 
-async def _tell_clerks(ctx: Context, meeting: StoredMeeting, begun: Begun, name: str, occasion: str) -> None:
+async def _tell_clerks(ctx: Context, meeting: StoredMeeting, name: str, occasion: str) -> None:
     what = event(name, meeting.id)
-    if (meeting.id, once_key(what, occasion)) not in begun:
+    if await broadcasts.id_of(ctx.tx, meeting.id, once_key(what, occasion)) is None:
         await tell_staff_once(ctx, meeting, Permission.CLERK, what, occasion)
 
 

@@ -68,9 +68,10 @@ async def look(ctx: Context, meeting_id: int, *, live: bool | None = None) -> Ta
     return Tally(meeting, result, live, (await ledger.head(ctx.tx, meeting.id)).seq)
 
 
-async def queue_refreshes(ctx: Context) -> None:
-    """At most one pending for each live tally, and none while nothing has changed."""
-    for watch in await counting.tallies_shown_before(ctx.tx, ctx.now - REFRESH_EVERY):
+async def queue_refreshes(ctx: Context) -> list[datetime]:
+    """One at a time for each live tally, and none while nothing changes. Returns when each may go."""
+    watches = await counting.live_tallies(ctx.tx)
+    for watch in (each for each in watches if each.shown_at + REFRESH_EVERY <= ctx.now):
         meeting = await meetings.find(ctx.tx, watch.meeting_id)
         if meeting is None or meeting.body_id not in await staff.roles_of(ctx.tx, watch.person_id):
             await counting.remove_live_tally(ctx.tx, watch.meeting_id, watch.person_id, watch.channel)
@@ -83,6 +84,7 @@ async def queue_refreshes(ctx: Context) -> None:
             await counting.save_live_tally(
                 ctx.tx, LiveTally(meeting.id, watch.person_id, watch.channel, state, ctx.now)
             )
+    return [each.shown_at + REFRESH_EVERY for each in watches]
 
 
 async def _state(tx: Transaction, meeting: StoredMeeting, now: datetime) -> str:

@@ -143,11 +143,11 @@ def conditions_in(versions: Iterable[DetailsEntry], proposal_id: str) -> dict[st
     }
 
 
-async def tick(ctx: Context) -> None:
+async def tick(ctx: Context, published: list[StoredMeeting]) -> None:
     """Whether enough have asked turns on how many attend, which changes without anyone asking."""
-    for meeting in await meetings.with_status(ctx.tx, "published"):
+    for meeting in published:
         if any(each.deferred_by and not each.deferred for each in meeting.details.proposals):
-            await _settle(ctx, meeting)
+            await _settle(ctx, await meetings.find(ctx.tx, meeting.id) or meeting)
 
 
 async def _deferred(ctx: Context, meeting: StoredMeeting) -> set[str]:

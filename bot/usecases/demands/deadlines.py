@@ -20,8 +20,11 @@ _MORNING = time(8, tzinfo=BEIJING)
 _WARNING_DAYS = 2  # trading days
 
 
-async def tick(ctx: Context) -> None:
-    """Each is looked at when it changes and then every morning, so most ticks cost one indexed query."""
+async def tick(ctx: Context) -> list[datetime]:
+    """Each is looked at when it changes and then every morning. Returns the moments that are set."""
+    moments = await demands.check_times(ctx.tx)
+    if all(each > ctx.now for each in moments):
+        return moments
     for demand in await demands.due(ctx.tx, ctx.now):
         morning = datetime.combine(beijing_day(ctx.now), _MORNING)
         again: datetime | None = morning if morning > ctx.now else morning + timedelta(days=1)
@@ -36,6 +39,7 @@ async def tick(ctx: Context) -> None:
                 await _tell(ctx, standing, news)
             again = again if standing.is_live else None
         await demands.update(ctx.tx, demand.id, told=told, check_at=again)
+    return moments
 
 
 def _news(standing: DemandStatus) -> Iterator[tuple[str, str]]:

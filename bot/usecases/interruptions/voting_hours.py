@@ -150,11 +150,6 @@ async def extend(
     return await _announce(ctx, await meeting_to_interrupt(ctx, meeting_id, cause), details, cause, reason)
 
 
-async def tick(ctx: Context) -> None:
-    for meeting in await meetings.with_status(ctx.tx, "published"):
-        await give_whole_period(ctx, meeting)
-
-
 async def give_whole_period(ctx: Context, meeting: StoredMeeting) -> StoredMeeting:
     """For an objection procedure that 0.1.0 published with a shorter window, or that closures lengthen."""
     details = with_whole_period(meeting.sitting).meeting

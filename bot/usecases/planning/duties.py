@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 
 from bot.store.tables import planning
-from bot.store.tables.common import meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.context import Context
@@ -35,36 +34,33 @@ class Reminder:
         return f"{self.due:%Y%m%d%H%M}"
 
 
-async def tick(ctx: Context) -> None:
-    unfinished = [
-        *await meetings.with_status(ctx.tx, "draft"),
-        *await meetings.with_status(ctx.tx, "published"),
-    ]
-    current = [(meeting, each) for meeting in unfinished for each in _current(meeting, ctx.now)]
-    given = (
-        await planning.reminders_given(ctx.tx, {meeting.id for meeting, _ in current}) if current else set()
-    )
-    for meeting, each in current:
+async def tick(ctx: Context, meeting: StoredMeeting) -> list[datetime]:
+    """Returns the moments at which more may fall due."""
+    coming = _coming(meeting, ctx.now)
+    current = [each for each in coming if each.since <= ctx.now]
+    given = await planning.reminders_given(ctx.tx, {meeting.id}) if current else set()
+    for each in current:
         if (meeting.id, each.name, each.due) not in given:
             await planning.note_reminder(ctx.tx, meeting.id, each.name, each.due)
             await tell_staff(
                 ctx, meeting.body_id, each.permission, event("duty-due", meeting.id, each.name, each.stamp)
             )
+    return [each.since for each in coming]
 
 
 async def still_due(ctx: Context, meeting_id: int, name: str, stamp: str) -> tuple[StoredMeeting, Reminder]:
     """Refused once the duty is done or its deadline has moved, so that a delayed reminder is dropped."""
     meeting = await staffed_meeting(ctx, meeting_id, Permission.CLERK)
-    for each in _current(meeting, ctx.now):
-        if (each.name, each.stamp) == (name, stamp):
+    for each in _coming(meeting, ctx.now):
+        if (each.name, each.stamp) == (name, stamp) and each.since <= ctx.now:
             return meeting, each
     raise refusal("home.stale")
 
 
-def _current(meeting: StoredMeeting, now: datetime) -> list[Reminder]:
+def _coming(meeting: StoredMeeting, now: datetime) -> list[Reminder]:
     if meeting.status == "draft" and now > meeting.details.starts:  # abandoned: not worth its date arithmetic
         return []
-    return [each for each in _undone(meeting) if each.since <= now <= each.until]
+    return [each for each in _undone(meeting) if now <= each.until]
 
 
 def _undone(meeting: StoredMeeting) -> Iterator[Reminder]:

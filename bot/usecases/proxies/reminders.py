@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from bot.store.tables import proxies
-from bot.store.tables.common import broadcasts, meetings
+from bot.store.tables.common import broadcasts
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.messaging import ways
 from bot.store.tables.messaging.ways import Way
@@ -34,12 +34,18 @@ def reminder_times(meeting: StoredMeeting, given: datetime) -> list[datetime]:
     return sorted(each for each in moments if earliest <= each < end)
 
 
-async def tick(ctx: Context) -> None:
-    published = await meetings.with_status(ctx.tx, "published")
+async def tick(ctx: Context, published: list[StoredMeeting]) -> list[datetime]:
+    """Returns the moments at which more may fall due."""
     live = {each.id: each for each in published if ctx.now < voting_end(each.sitting)}
     waiting = await proxies.unaccepted(ctx.tx, live) if live else []
-    sent = await broadcasts.begun(ctx.tx, {each.meeting_id for each in waiting}) if waiting else {}
-    usable = {each: await _usable_ways(ctx, each) for each in {each.meeting_id for each in waiting}}
+    if not waiting:
+        return []
+    concerned = {each.meeting_id for each in waiting}
+    sent = await broadcasts.begun(ctx.tx, concerned)
+    # None is queued at night, since the proxy may have accepted by morning.
+    quiet = {way: terms.quiet_until(ctx.now) for way, terms in (await ways.set_up(ctx.tx)).items()}
+    usable = {each: [way for way in await open_ways(ctx.tx, each) if not quiet[way]] for each in concerned}
+    moments = [each for each in quiet.values() if each]
     written_to = set[tuple[int, str]]()  # funds that share an address get one message
 
     async def is_new(meeting_id: int, key: str) -> bool:
@@ -49,8 +55,9 @@ async def tick(ctx: Context) -> None:
 
     for mandate in waiting:
         meeting = live[mandate.meeting_id]
+        moments += (times := reminder_times(meeting, mandate.changed_at))
         # After an outage only the latest goes.
-        due = [each for each in reminder_times(meeting, mandate.changed_at) if each <= ctx.now]
+        due = [each for each in times if each <= ctx.now]
         if not due:
             continue
         what, occasion = event("mandate-unaccepted", meeting.id, mandate.id), str(int(due[-1].timestamp()))
@@ -64,12 +71,7 @@ async def tick(ctx: Context) -> None:
                 if to and (meeting.id, to.address) not in written_to:
                     written_to.add((meeting.id, to.address))
                     await send(ctx, meeting, way, "mandate", [to])
-
-
-async def _usable_ways(ctx: Context, meeting_id: int) -> list[Way]:
-    """None is queued at night, since the proxy may have accepted by morning."""
-    terms = await ways.set_up(ctx.tx)
-    return [way for way in await open_ways(ctx.tx, meeting_id) if not terms[way].quiet_until(ctx.now)]
+    return moments
 
 
 async def _addressee(

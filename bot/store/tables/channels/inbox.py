@@ -95,6 +95,7 @@ async def unfinished_by(tx: Transaction, moment: datetime) -> int:
     return int(await tx.scalar(select(func.count()).where(waiting)))
 
 
-async def drop_finished(tx: Transaction, before: datetime) -> None:
+async def drop_finished(tx: Transaction, before: datetime) -> bool:
+    """True if there may be more."""
     handled = select(inbox.c.id).where(inbox.c.finished_at < before).limit(DROPPED_AT_ONCE)
-    await tx.run(inbox.delete().where(inbox.c.id.in_(handled)))
+    return (await tx.run(inbox.delete().where(inbox.c.id.in_(handled)))).rowcount == DROPPED_AT_ONCE

@@ -8,7 +8,7 @@ from sqlalchemy import Column, Index, Table, Text, select
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.prepared import Prepared, given
-from bot.store.engine.schema import Instant, id_column, metadata, reference
+from bot.store.engine.schema import DROPPED_AT_ONCE, Instant, id_column, metadata, reference
 
 forms = Table(
     "forms",
@@ -59,5 +59,7 @@ async def drop(tx: Transaction, form_id: int) -> None:
     await tx.run(forms.delete().where(forms.c.id == form_id))
 
 
-async def drop_older(tx: Transaction, than: datetime, **only: str) -> None:
-    await tx.run(forms.delete().where(forms.c.created_at < than).filter_by(**only))
+async def drop_older(tx: Transaction, than: datetime, **only: str) -> bool:
+    """True if there may be more."""
+    old = select(forms.c.id).where(forms.c.created_at < than).filter_by(**only).limit(DROPPED_AT_ONCE)
+    return (await tx.run(forms.delete().where(forms.c.id.in_(old)))).rowcount == DROPPED_AT_ONCE

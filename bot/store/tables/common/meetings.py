@@ -54,9 +54,13 @@ class StoredMeeting:
 
 
 @lru_cache(maxsize=256)
+def _rulebook(stored: str) -> Rulebook:
+    return without_inherited_articles(Rulebook.model_validate_json(stored))
+
+
+@lru_cache(maxsize=1024)  # the scheduler reads every unfinished meeting
 def _sitting(definition: str, rulebook: str, edition: int) -> Sitting:
-    rules = without_inherited_articles(Rulebook.model_validate_json(rulebook))
-    return Sitting(Meeting.model_validate_json(definition), rules, edition)
+    return Sitting(Meeting.model_validate_json(definition), _rulebook(rulebook), edition)
 
 
 def _meeting(definition: str, rulebook: str, edition: int | None, **row: Any) -> StoredMeeting:
@@ -87,8 +91,8 @@ async def of_bodies(tx: Transaction, body_ids: Iterable[int]) -> list[StoredMeet
     return await tx.all(_meeting, _LIVE.where(meetings.c.body_id.in_(wanted)))
 
 
-async def with_status(tx: Transaction, status: Status) -> list[StoredMeeting]:
-    return await tx.all(_meeting, _LIVE.where(meetings.c.status == status))
+async def with_status(tx: Transaction, *statuses: Status) -> list[StoredMeeting]:
+    return await tx.all(_meeting, _LIVE.where(meetings.c.status.in_(statuses)))
 
 
 async def add(tx: Transaction, body_id: int, sitting: Sitting) -> StoredMeeting:

@@ -145,10 +145,13 @@ async def _end(tx: Transaction, outcome: Outcome, reason: Reason, *which: Column
     return (await tx.run(unsent.values(state=outcome, reason=reason, **_ERASED))).rowcount
 
 
-async def drop_expired(tx: Transaction, now: datetime) -> None:
-    expired = select(outbox.c.id).where(outbox.c.expires_at <= now).limit(DROPPED_AT_ONCE)
-    if ids := await tx.scalars(expired):
-        await _end(tx, "failed", "expired", outbox.c.id.in_(ids))
+async def drop_expired(tx: Transaction, now: datetime) -> list[datetime]:
+    """Returns when the first expires, if any is waiting."""
+    first = await tx.scalar(select(func.min(outbox.c.expires_at)).where(outbox.c.expires_at.is_not(None)))
+    if first and first <= now:
+        expired = select(outbox.c.id).where(outbox.c.expires_at <= now).limit(DROPPED_AT_ONCE)
+        await _end(tx, "failed", "expired", outbox.c.id.in_(await tx.scalars(expired)))
+    return [first] if first else []
 
 
 async def drop_codes(tx: Transaction, address: str) -> None:

@@ -92,8 +92,8 @@ def _columns(table: Table, joined: str) -> Iterator[Iterable[str | int]]:
         yield map(int, texts) if isinstance(column.type, Integer) else texts
 
 
-async def drop_unadopted(tx: Transaction, loaded_before: datetime) -> None:
-    """One part at each call."""
+async def drop_unadopted(tx: Transaction, loaded_before: datetime) -> bool:
+    """One part at each call. True if there may be more."""
     abandoned = registers.c.adopted_at.is_(None) & (registers.c.loaded_at < loaded_before)
     for register_id in await tx.scalars(select(registers.c.id).where(abandoned)):
         await update(tx, register_id, complete=False)
@@ -102,5 +102,6 @@ async def drop_unadopted(tx: Transaction, loaded_before: datetime) -> None:
             some = select(*key).where(table.c.register_id == register_id).limit(_ROWS_DROPPED_A_TURN)
             dropped = await tx.run(table.delete().where(tuple_(*key).in_(some)))
             if dropped.rowcount >= _ROWS_DROPPED_A_TURN:
-                return
+                return True
         await tx.run(registers.delete().where(registers.c.id == register_id))
+    return False
