@@ -3,7 +3,7 @@
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, cached_property
 from inspect import signature
 from types import ModuleType
 from typing import Any, Literal, TypeVar, get_args
@@ -119,7 +119,15 @@ class Routes:
         return (kind, packed.partition(":")[0]) in self.handlers
 
     def confirms(self, packed: str) -> bool:
-        return any(fnmatchcase(packed, each) for each in self.confirmations)
+        patterns = self._confirmations_by_name.get(packed.partition(":")[0], ())
+        return any(fnmatchcase(packed, each) for each in patterns)
+
+    @cached_property
+    def _confirmations_by_name(self) -> dict[str, list[str]]:
+        by_name: dict[str, list[str]] = {}
+        for each in self.confirmations:
+            by_name.setdefault(each.partition(":")[0], []).append(each)
+        return by_name
 
     async def run(self, kind: Kind, packed: str, *leading: object) -> Reply:
         name, *words = packed.split(":")

@@ -72,7 +72,11 @@ async def explained_in_place(turn: Turn, ticking: Awaitable[Reply], shown_by: st
 
 
 def agenda_digest(meeting: StoredMeeting) -> str:
-    return sha256(repr(wordings(meeting.details)).encode()).hexdigest()
+    """It is kept on the sitting, which never changes, as a cached property would be."""
+    kept: dict[str, str] = vars(meeting.sitting)
+    if "agenda_digest" not in kept:
+        kept["agenda_digest"] = sha256(repr(wordings(meeting.details)).encode()).hexdigest()
+    return kept["agenda_digest"]
 
 
 def item_at(items: Sequence[Item], index: int) -> Item:
