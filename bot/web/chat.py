@@ -25,6 +25,7 @@ from bot.web.updates import Key, Number, Place, as_response, megabytes_allowed, 
 from bot.web.visitors import (
     SEEN_EVERY,
     Visitor,
+    browser_of,
     language_of,
     note_visit,
     signed_in,
@@ -107,9 +108,11 @@ async def _wait_for_news(request: web.Request, place: Place) -> bool:
 
 
 async def _deliver(request: web.Request) -> None:
-    site, visitor = request.app[SITE], await signed_in(request)
-    await note_visit(site, visitor.browser)
-    await site.deliverer.deliver(visitor.person.id, lambda: _is_present(request))
+    site = request.app[SITE]
+    async with site.database.transaction(writes=False) as tx:
+        browser = await browser_of(tx, request)
+    await note_visit(site, browser)
+    await site.deliverer.deliver(browser.person_id, lambda: _is_present(request))
 
 
 def _is_present(request: web.Request) -> bool:
@@ -120,10 +123,12 @@ def _is_present(request: web.Request) -> bool:
 async def take_input(request: web.Request) -> web.Response:
     site, body = request.app[SITE], await read_body(request)
     now = site.clock()  # once it is all here: a request begun early must not be finished after the close
-    sent, place, visitor = Sent.model_validate_json(body), _place(request), await signed_in(request)
-    said = StoredInput(person_id=visitor.person.id, kind=sent.kind, value=sent.value, origin=sent.origin)
-    with site.waiting.answering(visitor.person.id, place.page):
-        await site.handler.take(f"{visitor.browser.id}:{sent.key}", said, now)
+    sent, place = Sent.model_validate_json(body), _place(request)
+    async with site.database.transaction(writes=False) as tx:
+        browser = await browser_of(tx, request)
+    said = StoredInput(person_id=browser.person_id, kind=sent.kind, value=sent.value, origin=sent.origin)
+    with site.waiting.answering(browser.person_id, place.page):
+        await site.handler.take(f"{browser.id}:{sent.key}", said, now)
         answer = await news_for(request, place)
         site.waiting.sent(answer["person"], place.page, answer["version"])
     return as_response(request, answer)

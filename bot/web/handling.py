@@ -27,7 +27,6 @@ from bot.web.transcript import without_echo
 log = logging.getLogger(__name__)
 
 _LOOK_AGAIN_SECONDS = 5
-_IDLE_SECONDS = 60
 _BATCH = 1000
 _LONGEST_UPLOAD = timedelta(minutes=10)  # after which no process can still be reading it
 
@@ -78,7 +77,7 @@ class Handler:
         self._noticed = {each.id for each in left}
         if not left:
             with self._jobs.idle():
-                await self._stored.wait(_IDLE_SECONDS)
+                await self._stored.wait(None)
         await self._jobs.sleep(_LOOK_AGAIN_SECONDS)
 
     def _may_be_uploading(self, received: Received) -> bool:

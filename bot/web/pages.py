@@ -2,10 +2,12 @@
 
 import gzip
 import re
+from collections.abc import Iterable, Iterator
 from functools import cache
 from hashlib import sha256
 from html import escape
 from importlib.resources import files
+from itertools import groupby
 from typing import Any, NamedTuple, Self
 
 import segno
@@ -15,6 +17,7 @@ from markupsafe import Markup
 
 from bot.chat.screen import Button
 from bot.i18n import Translator
+from bot.wording.blocks import Block
 from rules.threshold import percent
 
 # Sets a line of plain text for a narrow screen. It adds no word and drops none.
@@ -26,19 +29,37 @@ _TONES = {"✓": "for", "✗": "against", "○": "abstain"}
 
 def typeset(text: str) -> Markup:
     """A short bracket, such as an article, stays on one line. An answer stands out from its proposal."""
+    return Markup(_typeset(text))
+
+
+def _typeset(text: str) -> str:
     if answer := _ANSWER.match(text):
         strong = f'<strong class="{_TONES[text[0]]}">{escape(answer[0])}</strong>'
-        return Markup(f'<span class="answer">{strong}{_bracketed(text[answer.end() :])}</span>')
-    return Markup(
-        f'<span class="share">{_bracketed(text)}</span>' if text.startswith("· ") else _bracketed(text)
-    )
+        return f'<span class="answer">{strong}{_bracketed(text[answer.end() :])}</span>'
+    return f'<span class="share">{_bracketed(text)}</span>' if text.startswith("· ") else _bracketed(text)
 
 
 def _bracketed(text: str) -> str:
-    """Escaped. It works on plain strings, which takes a fifth of the time that `Markup` does."""
+    """Escaped."""
     parts = list(map(escape, _BRACKETED.split(text)))
     parts[1::2] = [f'<span class="whole">{each}</span>' for each in parts[1::2]]
     return "".join(parts)
+
+
+_LINES = {
+    "gap": '<div class="gap"></div>\n',
+    "heading": "<h2>{}</h2>\n",
+    **{style: f'<p class="{style}">{{}}</p>\n' for style in ("text", "note", "warning", "success")},
+}
+
+
+def _with_lines_drawn(blocks: Iterable[Block]) -> Iterator[Markup | Block]:
+    """Most blocks are plain lines, on which a template would spend several times as long."""
+    for are_lines, run in groupby(blocks, lambda each: each.style in _LINES and not each.bar):
+        if are_lines:
+            yield Markup("".join([_LINES[each.style].format(_typeset(each.text)) for each in run]))
+        else:
+            yield from run
 
 
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
@@ -79,9 +100,8 @@ class Pages:
             auto_reload=False,
         )
         self._edition = sha256(b"".join(static[name] for name in sorted(static))).hexdigest()[:10]
-        self._templates.globals.update(
-            root="", edition=self._edition, qr=_qr, share=_share, typeset=typeset, is_pinned=_is_pinned
-        )
+        self._templates.filters.update(with_lines_drawn=_with_lines_drawn, is_pinned=_is_pinned)
+        self._templates.globals.update(root="", edition=self._edition, qr=_qr, share=_share, typeset=typeset)
 
     def render(self, template: str, t: Translator, **values: Any) -> str:
         def word(name: str, **figures: object) -> str:

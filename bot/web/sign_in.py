@@ -37,7 +37,6 @@ routes = web.RouteTableDef()
 _LONGEST_PASTE = 20_000  # of an institution's codes
 _CODES_AT_ONCE = 20
 _BEAT_SECONDS = 0.3
-_LOOK_AGAIN_SECONDS = 30  # for a request that another process took before it died
 
 
 class Landing(NamedTuple):
@@ -149,7 +148,7 @@ async def send_codes(site: Site, jobs: Jobs, asked: Signal) -> None:
                 await texted_codes.answer(Context(tx, OPERATOR, site.clock(), CHANNEL), each)
     if len(waiting) < _CODES_AT_ONCE:
         with jobs.idle():
-            await asked.wait(_LOOK_AGAIN_SECONDS)
+            await asked.wait(None)
         await jobs.sleep(-monotonic() % _BEAT_SECONDS)
 
 

@@ -14,6 +14,7 @@ from bot.chat.screen import Menu, Screen
 from bot.i18n import Translator
 from bot.store.tables.channels import transcripts
 from bot.store.tables.channels.transcripts import Message
+from bot.store.tables.common import people
 from bot.usecases.common.access import is_staff
 from bot.usecases.common.context import Context
 from bot.usecases.common.vocabulary import translator_of
@@ -21,7 +22,7 @@ from bot.web import CHANNEL
 from bot.web.pages import pages, takes_gzip
 from bot.web.site import SITE, Site
 from bot.web.transcript import FILES_LAST
-from bot.web.visitors import visitor_of
+from bot.web.visitors import browser_of
 
 Number = Annotated[int, Field(ge=0, lt=2**31)]
 Key = Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]  # the page makes one for itself and for each input
@@ -50,7 +51,7 @@ async def news_for(request: web.Request, place: Place) -> dict[str, Any]:
     site = request.app[SITE]
     async with site.database.transaction(writes=False) as tx:
         # Their input may have changed their language, or who they are.
-        person, now = (await visitor_of(tx, request)).person, site.clock()
+        person, now = await people.get(tx, (await browser_of(tx, request)).person_id), site.clock()
         t = await translator_of(tx, person)
         head, staff = await transcripts.head(tx, person.id), await is_staff(Context(tx, person, now, CHANNEL))
         after = place.after if place.person == person.id else None

@@ -100,26 +100,26 @@ def _cookie_name(site: Site) -> str:
     return "__Host-bondvote" if site.secure else "bondvote"
 
 
-async def _find(tx: Transaction, token: str, now: datetime) -> Visitor | None:
+async def _browser_with(tx: Transaction, token: str, now: datetime) -> Browser | None:
     browser = await browsers.find(tx, token_hash(token)) if token else None
-    if browser is None or now - browser.seen_at > IDLE_LIMIT:
-        return None
-    return Visitor(browser, await people.get(tx, browser.person_id))
+    return browser if browser and now - browser.seen_at <= IDLE_LIMIT else None
 
 
 async def visitor_with(site: Site, token: str) -> Visitor | None:
     async with site.database.transaction(writes=False) as tx:
-        return await _find(tx, token, site.clock())
+        browser = await _browser_with(tx, token, site.clock())
+        return browser and Visitor(browser, await people.get(tx, browser.person_id))
 
 
 async def signed_in(request: web.Request) -> Visitor:
     async with request.app[SITE].database.transaction(writes=False) as tx:
-        return await visitor_of(tx, request)
+        browser = await browser_of(tx, request)
+        return Visitor(browser, await people.get(tx, browser.person_id))
 
 
-async def visitor_of(tx: Transaction, request: web.Request) -> Visitor:
-    if visitor := await _find(tx, token_of(request), request.app[SITE].clock()):
-        return visitor
+async def browser_of(tx: Transaction, request: web.Request) -> Browser:
+    if browser := await _browser_with(tx, token_of(request), request.app[SITE].clock()):
+        return browser
     raise HttpRefusal(HTTPStatus.UNAUTHORIZED, finding("web.signed-out"))
 
 

@@ -16,8 +16,8 @@ from bot.store.tables.channels import outbox, transcripts
 from bot.web import CHANNEL
 
 _ROWS_AT_ONCE = 1000
-_REST_SECONDS = 0.05  # between looks, so that a rush of ballots shares them
-_LOOK_AGAIN_SECONDS = 0.25
+_REST_SECONDS = 0.1  # between looks, so that a rush of ballots shares them
+_LOOK_AGAIN_SECONDS = 0.25  # on PostgreSQL, where not every process hears of the others' commits
 
 
 @dataclass(eq=False, slots=True)
@@ -124,8 +124,8 @@ class WaitingPages:
         if found == _ROWS_AT_ONCE:
             return
         with self._jobs.idle():
-            if not self._by_person:
+            if self._by_person:
+                await signal.wait(_LOOK_AGAIN_SECONDS if self._database.shared else None)
+            else:
                 self._any.clear()
                 await self._any.wait()
-            else:
-                await signal.wait(_LOOK_AGAIN_SECONDS)
