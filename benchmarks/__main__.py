@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-from benchmarks import broadcast, count, desk, register, rush, scale, taps
+from benchmarks import broadcast, count, desk, records, register, rush, scale, taps
 
 BENCHMARKS = {
     "taps": taps.run,
@@ -20,6 +20,8 @@ BENCHMARKS = {
     "broadcast": broadcast.run,
     "queue": scale.queue,
     "desk": desk.run,
+    "records": records.run,
+    "files": records.while_voting,
     "count": count.run,
 }
 _MOST_SECONDS = 400  # for one of them

@@ -39,6 +39,7 @@ class LightApi:
         self.sent: list[Sent] = []
         self.tapped_at: dict[int, float] = {}
         self.receipt_seconds: dict[int, float] = {}  # by user: from the tap until the receipt gets here
+        self.files: list[int] = []  # the size of each
         self.polled = False
         self._updates: deque[dict[str, Any]] = deque()
         self._fresh = asyncio.Event()
@@ -84,6 +85,9 @@ class LightApi:
                 result = await self._poll(int(body.get("offset", 0)), float(body.get("timeout", 0)))
             case "sendMessage" | "editMessageText":
                 result = self._deliver(int(body["chat_id"]), body["text"])
+            case "sendDocument":
+                self.files.append(request.content_length)
+                result = _message(int(body["chat_id"]), "")
         await asyncio.sleep(ONE_WAY_SECONDS)
         return web.Response(text=json.dumps({"ok": True, "result": result}), content_type="application/json")
 
@@ -119,7 +123,7 @@ def _message(chat_id: int, text: str) -> dict[str, Any]:
 
 @asynccontextmanager
 async def light_api() -> AsyncIterator[LightApi]:
-    api, app = LightApi(), web.Application()
+    api, app = LightApi(), web.Application(client_max_size=2**26)
     app.router.add_post("/bot{token}/{method}", api.answer)
     runner = web.AppRunner(app, access_log=None, handler_cancellation=True, shutdown_timeout=0.1)
     await runner.setup()

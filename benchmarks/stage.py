@@ -3,7 +3,9 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
+from datetime import timedelta
 from pathlib import Path
+from secrets import token_hex
 
 from bot.chat.common.agenda import agenda_digest
 from bot.chat.voting.form import BallotForm
@@ -13,12 +15,14 @@ from bot.store.tables import voting
 from bot.store.tables.common import forms, ledger, meetings, people, staff
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.people import links
-from bot.usecases.common.entries import BallotEntry
+from bot.usecases.common.codes import new_code
+from bot.usecases.common.entries import BallotEntry, Identified, SignIn
 from tests.support import sample
 from tests.support.world import World
 
 PROPOSALS = [str(number) for number in range(1, 11)]
 HOLDING = 10
+_BY_TEXT = Identified(sign_ins=(SignIn(method="sms-link", checked="id"),))
 _CHOICES = ("for", "against", "abstain")
 
 
@@ -89,7 +93,7 @@ class Stage:
             )
             await staff.appoint(tx, meeting.body_id, holders + 1, "trustee")
 
-    async def seed_ballots(self, numbers: range) -> None:
+    async def seed_ballots(self, numbers: range, apart: timedelta = timedelta(0)) -> None:
         """Writes the rows that voting would have written."""
         meeting_id, now = self.meeting.id, sample.OPENS
         for some in batches(numbers):
@@ -97,9 +101,9 @@ class Stage:
                 line, rows = await ledger.head(tx, meeting_id), []
                 for n in some:
                     facts = {"account": account(n), "answers": _answers(n), "votes": HOLDING, "ignored": {}}
-                    entry = BallotEntry(
-                        at=now, time=now, by=n, by_name="Holder", channel="telegram", code=str(n), **facts
-                    )
+                    facts |= {"identified": _BY_TEXT, "code": new_code(2, 5), "salt": token_hex(16)}
+                    at = now + n * apart
+                    entry = BallotEntry(at=at, time=at, by=n, by_name="Holder", channel="telegram", **facts)
                     content = entry.model_dump_json(exclude_none=True)
                     line = ledger.Line(line.seq + 1, content, ledger.chained(line.hash, content))
                     rows.append((meeting_id, line.seq, "ballot", account(n), content, line.hash))

@@ -9,6 +9,7 @@ from bot.cli.console import AsJson, say, show_blocks, show_findings, show_json, 
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
 from bot.cli.output import write_private
+from bot.cli.progress import progress_line
 from rules.findings import Finding, Refused, refusal
 
 if TYPE_CHECKING:
@@ -64,13 +65,17 @@ def verify(
     proof: Annotated[str | None, typer.Option(metavar="FILE", help="proof.help.verify-proof")] = None,
     as_json: AsJson = False,
 ) -> None:
-    from bot.documents.archive.opening import read_archive
+    from bot.documents.archive.opening import archive_at
     from bot.proofs.notes import VerifierKey
     from bot.readers.proof_file import looks_like_proof
     from bot.readers.source import Source
 
-    source, trusted = read_archive(file), None if key is None else VerifierKey.parse(key)
-    if source.content.startswith(b"PK") or not (trusted or looks_like_proof(source)):
+    source, trusted = archive_at(file), None if key is None else VerifierKey.parse(key)
+    if (
+        isinstance(source, Path)
+        or source.content.startswith(b"PK")
+        or not (trusted or looks_like_proof(source))
+    ):
         holders = None if proof is None else Source.from_path(proof)
         faults = _verify_archive(source, trusted, receipt, digest, holders, as_json)
     elif trusted is None:
@@ -83,7 +88,7 @@ def verify(
 
 
 def _verify_archive(
-    source: "Source",
+    source: "Source | Path",
     key: "VerifierKey | None",
     receipt: str | None,
     digest: str | None,
@@ -93,7 +98,8 @@ def _verify_archive(
     from bot.documents.archive import verifying
     from bot.documents.archive.report import verification_json, verified_lines
 
-    t, found = translator(), verifying.verify(source, digest, receipt, key=key, proof=proof)
+    with progress_line():
+        t, found = translator(), verifying.verify(source, digest, receipt, key=key, proof=proof)
     if as_json:
         show_json(verification_json(t, found))
     elif found.faults:

@@ -1,19 +1,23 @@
 """A meeting's documents, export and archive, and requests to inspect them."""
 
 import os
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from bot import progress
 from bot.cli.console import AsJson, say, show_findings, show_json, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
-from bot.cli.output import write_private
+from bot.cli.output import PRIVATE, SHARED, new_files, require_new, write_private
+from bot.cli.progress import progress_line
 from rules.findings import Finding, Refused, refusal
 
 if TYPE_CHECKING:
+    from bot.documents.archive.writing import Contents
+    from bot.documents.count_files import Export
     from bot.store.tables.records import Answer
     from bot.usecases.common.context import Context
     from bot.usecases.records.exporting import MeetingRecords
@@ -25,6 +29,15 @@ app.add_typer(inspection_app, name="inspection")
 RequestId = Annotated[
     int, typer.Argument(metavar="REQUEST", min=1, max=2**31 - 1, help="inspect.help.request")
 ]
+
+
+def _write_folder(folder: str, files: Mapping[str, Iterable[bytes]], mode: int = PRIVATE) -> None:
+    if taken := [name for name in files if os.path.lexists(Path(folder, name))]:
+        raise refusal("command.would-overwrite", folder=folder, names=taken)
+    with new_files(mode) as create:
+        for name, content in files.items():
+            progress.report("doc.progress.writing", name=name)
+            create(Path(folder, name)).writelines(content)
 
 
 @meeting_app.command(help="doc.help.documents")
@@ -42,17 +55,16 @@ def documents(
     kinds: list[Kind] = [each for each in get_args(Kind) if each == only]
     if only is not None and not kinds:
         raise refusal("cli.usage.bad-value", name=f"--only {'|'.join(get_args(Kind))}")
-    records = run_as_operator(
-        lambda ctx: gather_meeting_records(ctx, meeting_id, notice_only=only in NOTICES)
-    )
-    files = [file_of(t, records, each) for each in kinds] or list(
-        every_file(t, records, drafts=True).values()
-    )
-    if taken := [each.name for each in files if os.path.lexists(folder / each.name)]:
-        raise refusal("command.would-overwrite", folder=out, names=taken)
-    for name, content in files:
-        write_private(folder / name, content)
-        say(str(folder / name))
+    with progress_line():
+        records = run_as_operator(
+            lambda ctx: gather_meeting_records(ctx, meeting_id, notice_only=only in NOTICES)
+        )
+        files = [file_of(t, records, each) for each in kinds] or [
+            *every_file(t, records, drafts=True).values()
+        ]
+        _write_folder(out, {name: [content] for name, content in files})
+    for each in files:
+        say(str(folder / each.name))
     say(t("doc.fill-blanks"))
     if records.meeting.status == "published" and only not in (*NOTICES, "sign-in"):
         say(t("tally.secret"), "yellow")
@@ -62,29 +74,32 @@ def documents(
 def archive(
     meeting_id: MeetingId, out: Annotated[str, typer.Option(metavar="FILE", help="archive.help.out")]
 ) -> None:
-    from bot.documents.archive import writing
+    from bot.documents.archive.writing import read_contents, write_archive
     from bot.documents.sections.frame import retention_line
     from bot.operations.time_stamping import stamp_checkpoint
     from bot.settings import load_settings
-    from bot.usecases.records.exporting import gather_for_archive
+    from bot.usecases.records.exporting import meeting_to_archive
 
     t = translator()
     unstamped: list[Finding] = []
 
-    async def gather(ctx: "Context") -> "MeetingRecords":
-        records, address = await gather_for_archive(ctx, meeting_id), load_settings().time_stamp_url
-        if address and records.checkpoint and not records.checkpoint.stamp:
+    async def read(ctx: "Context") -> "Contents":
+        (_, checkpoint), address = await meeting_to_archive(ctx, meeting_id), load_settings().time_stamp_url
+        require_new(Path(out))
+        if address and not checkpoint.stamp:
             try:
-                return replace(
-                    records, checkpoint=await stamp_checkpoint(ctx.tx, address, records.checkpoint)
-                )
+                checkpoint = await stamp_checkpoint(ctx.tx, address, checkpoint)
             except Refused as refused:
                 unstamped.extend(refused.findings)
-        return records
+        async with ctx.tx.aside() as reading:
+            return await read_contents(reading, checkpoint, ctx.now)
 
-    records = run_as_operator(gather)
-    write_private(Path(out), writing.archive(t, records).content)
-    say(t("archive.written", file=out, digest=records.ledger[-1].hash))
+    with progress_line():
+        contents = run_as_operator(read)
+        with new_files() as create:
+            write_archive(contents, create(Path(out)))
+    records = contents.export.records
+    say(t("archive.written", file=out, digest=records.last.hash))
     say(retention_line(t, records.meeting.sitting))
     say(t("archive.confidential"), "yellow")
     show_findings(t("proof.stamp.left-out"), unstamped)
@@ -94,19 +109,18 @@ def archive(
 def export(
     meeting_id: MeetingId, out: Annotated[str, typer.Option(metavar="FOLDER", help="command.export-out")]
 ) -> None:
-    from bot.documents.count_files import count_command, count_files
-    from bot.usecases.records.exporting import gather_records
+    from bot.documents.count_files import count_command, read_export
+    from bot.usecases.records.exporting import meeting_to_export
 
-    files, folder = count_files(run_as_operator(lambda ctx: gather_records(ctx, meeting_id))), Path(out)
-    if taken := [name for name in files if (folder / name).exists()]:
-        raise refusal("command.would-overwrite", folder=out, names=taken)
-    try:
-        folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-    except OSError as error:
-        raise refusal("command.unwritable", path=out, cause=error.strerror) from error
-    say(translator()("command.exported", folder=out, command=count_command(files)))
+    async def read(ctx: "Context") -> "Export":
+        await meeting_to_export(ctx, meeting_id)
+        async with ctx.tx.aside() as reading:
+            return await read_export(reading, meeting_id, ctx.now)
+
+    with progress_line():
+        found = run_as_operator(read)
+        _write_folder(out, found.files(), SHARED)
+    say(translator()("command.exported", folder=out, command=count_command(found.records.meeting)))
 
 
 @inspection_app.command("list", help="inspect.help.list")
@@ -169,10 +183,18 @@ def copy(
     request_id: RequestId, out: Annotated[str, typer.Option(metavar="FILE", help="archive.help.out")]
 ) -> None:
     from bot.documents.holders_copies import inspection_copy
-    from bot.usecases.records.inspecting import released_records
+    from bot.usecases.records.exporting import records_for_holder
+    from bot.usecases.records.inspecting import released_request
     from bot.wording.common import mask_id
 
-    t, records = translator(), run_as_operator(lambda ctx: released_records(ctx, request_id))
-    write_private(Path(out), inspection_copy(t, records, mask_id).content)
+    async def read(ctx: "Context") -> "MeetingRecords":
+        meeting, request = await released_request(ctx, request_id)
+        require_new(Path(out))
+        async with ctx.tx.aside() as reading:
+            return await records_for_holder(reading, meeting.id, ctx.now, request.holder)
+
+    t = translator()
+    with progress_line():
+        write_private(Path(out), inspection_copy(t, run_as_operator(read), mask_id).content)
     say(out)
     say(t("inspect.sent"))

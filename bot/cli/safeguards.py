@@ -8,6 +8,7 @@ import typer
 from bot.cli.console import AsJson, say, show_blocks, show_json, translator
 from bot.cli.database import MeetingId, run_as_operator
 from bot.cli.groups import meeting_app
+from bot.cli.progress import progress_line
 
 if TYPE_CHECKING:
     from bot.usecases.common.context import Context
@@ -32,10 +33,10 @@ def safeguards(
     from bot.wording import safeguards as wording
     from bot.wording.blocks import Blocks
 
-    report = run_as_operator(lambda ctx: report_for(ctx, meeting_id))
-    t = translator()
-    if out:
-        write_private(out, report_file(t, report).content)
+    with progress_line():
+        t, report = translator(), run_as_operator(lambda ctx: report_for(ctx, meeting_id))
+        if out:
+            write_private(out, report_file(t, report).content)
     if as_json:
         show_json(report_json(report))
         return

@@ -1,6 +1,6 @@
 """Every exception in an exchange's file, as a table to sort and filter."""
 
-from bot.documents.count_files import as_csv
+from bot.documents.layout.csv_text import as_csv
 from bot.i18n import Translator
 from bot.usecases.paper_ballots.exchange.reviewing import BatchReview, VoteException
 from bot.wording.channels import channel_name
@@ -19,5 +19,7 @@ def exception_cells(t: Translator, each: VoteException) -> list[str | int]:
 
 def exceptions_file(t: Translator, review: BatchReview) -> tuple[str, bytes]:
     """Its name and content."""
-    content = as_csv(exception_headings(t), (exception_cells(t, each) for each in review.exceptions))
+    content = b"".join(
+        as_csv(exception_headings(t), (exception_cells(t, each) for each in review.exceptions))
+    )
     return t("exchange.exceptions-file", number=review.batch.paper.id), content

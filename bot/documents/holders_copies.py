@@ -10,10 +10,11 @@ from bot.documents.mandates import mandates
 from bot.documents.registry import File, Mask, every_file, file_name, file_of
 from bot.i18n import Translator
 from bot.store.tables.common.meetings import StoredMeeting
+from bot.usecases.common.entries import Entry as LedgerEntry
 from bot.usecases.proxies.signed_mandates import SignedMandate
 from bot.usecases.records.exporting import MeetingRecords
 from rules.findings import refusal
-from rules.register import Entry, Holder, match_key
+from rules.register import Entry, Holder, Register, match_key
 
 _RESIDENT_ID = re.compile(
     r"(?<![0-9])[0-9]{17}[0-9Xx](?![0-9])"
@@ -56,11 +57,12 @@ def _hiding_others(records: MeetingRecords, mask: Mask) -> Mask:
         records.holders.find(asker.account) or records.holders.holders.get(asker.key) or asker
     )
     own = set(map(match_key, [*reader.accounts, reader.number] if reader else ()))
-    accounts = [number for each in records.register for number in (each.account, each.holder_number)]
+    accounts = list(records.all_accounts)
     accounts += [getattr(each, "account", None) or "" for each in entries]
     accounts += [*records.meeting.details.named_accounts(), *(each.account for each in records.authorities)]
     words = (word for each in accounts for word in _WORD.findall(each))
-    others = {match_key(each) for each in words if len(each) >= _SHORTEST_ACCOUNT} - own
+    others = {match_key(each) for each in words if len(each) >= _SHORTEST_ACCOUNT}
+    others -= own
     codes = {each.code for each in entries if each.kind == "ballot" and match_key(each.account) not in own}
 
     def account(found: re.Match[str]) -> str:
@@ -84,18 +86,20 @@ def _masked(records: MeetingRecords, mask: Mask) -> MeetingRecords:
             return value
         return without_personal_numbers(_RESIDENT_ID.sub(lambda found: mask(found[0]), value))
 
-    lines = []
-    for line in records.ledger:
-        entry = records.entries[line.seq]
-        changes = {name: hidden(getattr(entry, name)) for name in ("text", "reason") if hasattr(entry, name)}
+    def shown(entry: LedgerEntry) -> LedgerEntry:
+        changes: dict[str, object] = {
+            name: hidden(vars(entry)[name]) for name in ("text", "reason") if name in vars(entry)
+        }
         if entry.kind == "check-in":
             changes = {"id_number": _WITHHELD, "address": _WITHHELD}
-        content = entry.model_copy(update=changes).model_dump_json() if changes else line.content
-        lines.append(replace(line, content=content))
+        return entry.model_copy(update=changes) if changes else entry
+
+    listed = (
+        _masked_entry(each, mask) for holder in records.holders.holders.values() for each in holder.entries
+    )
     return replace(
         records,
-        ledger=lines,
-        details={},  # `lines` has them, masked
+        entries={seq: shown(entry) for seq, entry in records.entries.items()},
         signatures={
             key: replace(each, dissent=str(hidden(each.dissent))) for key, each in records.signatures.items()
         },
@@ -107,7 +111,7 @@ def _masked(records: MeetingRecords, mask: Mask) -> MeetingRecords:
             )
             for each in records.authorities
         ],
-        register=[_masked_entry(each, mask) for each in records.register],
+        holders=Register(listed, records.holders.total),
         agents={
             seq: replace(each, agent_id_number=mask(each.agent_id_number))
             for seq, each in records.agents.items()

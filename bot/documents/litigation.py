@@ -1,8 +1,20 @@
 """The holders in whose name the trustee or a representative may sue (5.3.4, 6.4)."""
 
 from collections.abc import Iterator
+from itertools import starmap
 
-from bot.documents.layout.blocks import Block, Cell, Column, Document, Heading, Paragraph, Signatures, Table
+from bot.documents.layout.blocks import (
+    MOST_LISTED,
+    Block,
+    Cell,
+    Column,
+    Document,
+    Heading,
+    Paragraph,
+    Sheet,
+    Signatures,
+    Table,
+)
 from bot.documents.sections.frame import digest_lines, framed, until_announced
 from bot.documents.sections.phrases import (
     centred,
@@ -18,7 +30,9 @@ from bot.i18n import Translator
 from bot.usecases.records.exporting import MeetingRecords
 from bot.usecases.results.litigation import takes_authorisations
 from bot.wording.results import struck_line, way_given
+from rules.count import HolderCount
 from rules.effect import authorisers, can_be_joined
+from rules.meeting import Proposal
 from rules.outcome import ProposalResult
 
 
@@ -37,20 +51,6 @@ def litigation_list(t: Translator, records: MeetingRecords) -> Document:
 def _list(t: Translator, records: MeetingRecords, result: ProposalResult) -> Iterator[Block]:
     count, proposal = records.audit_trail.count, result.proposal
     authorising = authorisers(count, proposal)
-    rows: list[list[Cell]] = []
-    for number, each in enumerate(authorising, 1):
-        holder, ballot, bonds = each.rights.holder, each.casting.standing[proposal.id], each.part.attends_with
-        who = [holder.name, known(t, holder.entries[0].id_number), "\n".join(holder.accounts)]
-        rows.append(
-            [
-                str(number),
-                *who,
-                bonds,
-                face_value(bonds),
-                stamp(ballot.time),
-                ballot.agent or t("doc.in-person"),
-            ]
-        )
     total = sum(each.part.attends_with for each in authorising)
     whole = count.result.outstanding
     yield Heading(proposal_name(t, proposal))
@@ -61,11 +61,52 @@ def _list(t: Translator, records: MeetingRecords, result: ProposalResult) -> Ite
     if joinable:
         yield Heading(t("doc.litigation.at-meeting"), 2)
     yield Paragraph(
-        t("doc.litigation.total", holders=len(rows), bonds=total, share=share(total, whole), whole=whole)
+        t(
+            "doc.litigation.total",
+            holders=len(authorising),
+            bonds=total,
+            share=share(total, whole),
+            whole=whole,
+        )
     )
-    yield Table([*_columns(t), centred(t, "received", 18), column(t, "agent", 12)], rows)
+    if len(authorising) > MOST_LISTED:
+        names = {"file": t("doc.kind.workbook"), "sheet": _sheet_name(t, records, proposal)}
+        yield Paragraph(t("doc.annex.litigation", **names), "strong")
+    else:
+        yield _authorisers_table(t, proposal, authorising)
     if joinable:
         yield from _later(t, records, proposal.id)
+
+
+def litigation_sheets(t: Translator, records: MeetingRecords, heading: str) -> Iterator[Sheet]:
+    """The lists that are too long for Word."""
+    for proposal in [each for each in records.meeting.sitting.agenda.values() if each.litigation]:
+        if len(authorising := authorisers(records.audit_trail.count, proposal)) > MOST_LISTED:
+            notes = [
+                heading,
+                proposal_name(t, proposal),
+                t("doc.annex.of", document=t("doc.kind.litigation")),
+            ]
+            yield Sheet(
+                _sheet_name(t, records, proposal), notes, _authorisers_table(t, proposal, authorising)
+            )
+
+
+def _sheet_name(t: Translator, records: MeetingRecords, proposal: Proposal) -> str:
+    """By its place on the agenda, since a sheet's name cannot hold whatever an id can."""
+    return t("doc.sheet.litigation", number=list(records.meeting.sitting.agenda).index(proposal.id) + 1)
+
+
+def _authorisers_table(t: Translator, proposal: Proposal, authorising: list[HolderCount]) -> Table:
+    in_person = t("doc.in-person")
+
+    def row(number: int, each: HolderCount) -> list[Cell]:
+        holder, ballot, bonds = each.rights.holder, each.casting.lines[proposal.id][0], each.part.attends_with
+        who = [holder.name, known(t, holder.entries[0].id_number), "\n".join(holder.accounts)]
+        return [str(number), *who, bonds, face_value(bonds), stamp(ballot.time), ballot.agent or in_person]
+
+    columns = [*_columns(t), centred(t, "received", 18), column(t, "agent", 12)]
+    return Table(columns, starmap(row, enumerate(authorising, 1)))
 
 
 def _later(t: Translator, records: MeetingRecords, proposal_id: str) -> Iterator[Block]:

@@ -1,13 +1,15 @@
 """Which documents a meeting has, and each as a named file."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from bot import progress
 from bot.documents.announcement import announcement, missed_quorum
 from bot.documents.check_in_book import check_in_book
+from bot.documents.count_files import zipped
 from bot.documents.layout.blocks import Document, reworded
 from bot.documents.layout.excel import as_excel
 from bot.documents.layout.word import as_word
@@ -19,6 +21,7 @@ from bot.documents.notice import notice
 from bot.documents.reminder import reminder
 from bot.documents.workbook import workbook
 from bot.i18n import Translator
+from bot.store.engine.schema import batches
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.usecases.common.phase import phase_of, room_still_sits
 from bot.usecases.records.exporting import MeetingRecords
@@ -42,6 +45,7 @@ Mask = Callable[[str], str]
 
 NOTICES: tuple[Kind, ...] = ("notice", "reminder")  # they show nothing of who came or voted
 DRAFTS: tuple[Kind, ...] = ("reminder", "legal-opinion")  # for others to finish, so no part of the record
+_MANDATES_A_FILE = 500  # each takes a page or two
 
 
 class File(NamedTuple):
@@ -110,11 +114,24 @@ def file_of(t: Translator, records: MeetingRecords, kind: Kind, mask: Mask | Non
         raise refusal("doc.unavailable", document=t(f"doc.kind.{kind}"), why=_why_not(t, meeting, kind))
     if _is_empty(records, kind):
         raise refusal("doc.no-mandates" if kind == "mandates" else "doc.quorum-met")
+    progress.report("doc.progress.writing", name=t(f"doc.kind.{kind}"))
     if write is None:
-        sheets = workbook(t, records)
-        return File(file_name(t, meeting, kind, "xlsx"), as_excel(reworded(sheets, mask) if mask else sheets))
-    document = write(t, records)
-    return word_file(t, meeting, kind, reworded(document, mask) if mask else document, records.made_at)
+        return File(file_name(t, meeting, kind, "xlsx"), as_excel(workbook(t, records), mask or str))
+
+    def drawn(document: Document) -> File:
+        return word_file(t, meeting, kind, reworded(document, mask) if mask else document, records.made_at)
+
+    if kind == "mandates" and len(records.signed_mandates) > _MANDATES_A_FILE:
+        return File(file_name(t, meeting, kind, "zip"), zipped(dict(_volumes(t, records, drawn))))
+    return drawn(write(t, records))
+
+
+def _volumes(t: Translator, records: MeetingRecords, drawn: Callable[[Document], File]) -> Iterator[File]:
+    for number, some in enumerate(batches(records.signed_mandates, _MANDATES_A_FILE), 1):
+        name, content = drawn(mandates(t, records.meeting, some))
+        name = name.replace(".docx", f"-{number:03}.docx")
+        progress.report("doc.progress.writing", name=name)
+        yield File(name, content)
 
 
 def every_file(

@@ -1,14 +1,17 @@
 """The lawyer's report on who could have cast a holder's vote, and the lists behind it."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from datetime import datetime
+from itertools import islice
 
-from bot.documents.count_files import as_csv
-from bot.documents.layout.blocks import Block, Cell, Column, Document, Heading, Paragraph, Table
+from bot.documents.layout.blocks import MOST_LISTED, Block, Cell, Column, Document, Heading, Paragraph, Table
+from bot.documents.layout.csv_text import as_csv
 from bot.documents.registry import File, word_file
+from bot.documents.spool import Chunks
 from bot.i18n import CHINESE, Translator
+from bot.store.engine.schema import batches
 from bot.usecases.safeguards.link_history import LinkHistory
 from bot.usecases.safeguards.report import Report
 from bot.wording import safeguards as wording
@@ -28,7 +31,8 @@ def _blocks(t: Translator, report: Report) -> Iterator[Block]:
     for each in wording.add_summary(Blocks(), t, report).blocks:
         yield Paragraph(each.text, "strong" if each.style == "warning" else "body")
     yield Paragraph(t("safeguard.limits"), "note")
-    ballots: list[Sequence[Cell]] = [
+    listed = report.listed
+    ballots = (
         (
             *(
                 str(each.number),
@@ -39,16 +43,17 @@ def _blocks(t: Translator, report: Report) -> Iterator[Block]:
             ),
             *(wording.how_identified(t, each.entry), wording.flag_words(t, each)),
         )
-        for each in report.listed
-    ]
+        for each in listed
+    )
     yield from _section(
         t,
         "ballots",
         {"entry": 5, "holder": 14, "account": 11, "votes": 9, "time": 16, "how": 28, "flags": 28},
         ballots,
+        len(listed),
     )
     disputes = [(wording.dispute_line(t, each), wording.settlement_line(t, each)) for each in report.disputes]
-    yield from _section(t, "disputes", {"dispute": 50, "outcome": 50}, disputes)
+    yield from _section(t, "disputes", {"dispute": 50, "outcome": 50}, disputes, len(disputes))
     handovers = [
         (
             *(str(each.id), _when(each.asked_at), each.asked_by_name, wording.act_of(t, each)),
@@ -61,6 +66,7 @@ def _blocks(t: Translator, report: Report) -> Iterator[Block]:
         "handovers",
         {"entry": 5, "time": 16, "staff": 12, "act": 34, "outcome": 20, "flags": 24},
         handovers,
+        len(handovers),
     )
     firsts = {
         (beijing_day(each.at), each.person_id, each.deed, each.detail): each for each in report.log[::-1]
@@ -69,15 +75,17 @@ def _blocks(t: Translator, report: Report) -> Iterator[Block]:
         (_when(each.at), each.name, t.stored(each.deed, each.detail))
         for each in sorted(firsts.values(), key=lambda each: each.id)
     ]
-    yield from _section(t, "log", {"time": 16, "staff": 14, "act": 70}, log)
+    yield from _section(t, "log", {"time": 16, "staff": 14, "act": 70}, log, len(log))
 
 
 def _section(
-    t: Translator, name: str, widths: dict[str, int], rows: Sequence[Sequence[Cell]]
+    t: Translator, name: str, widths: dict[str, int], rows: Iterable[Sequence[Cell]], total: int
 ) -> Iterator[Block]:
     yield Heading(t(f"safeguard.section.{name}"))
     columns = [Column(t(f"safeguard.column.{key}"), width) for key, width in widths.items()]
-    yield Table(columns, rows) if rows else Paragraph(t("safeguard.section.empty"))
+    if total > MOST_LISTED:
+        yield Paragraph(t("safeguard.section.cut", total=total, shown=MOST_LISTED), "strong")
+    yield Table(columns, islice(rows, MOST_LISTED)) if total else Paragraph(t("safeguard.section.empty"))
 
 
 def _when(moment: datetime) -> str:
@@ -124,24 +132,28 @@ def report_json(report: Report) -> dict[str, object]:
     }
 
 
-def archive_files(readers: Sequence[Translator], report: Report, history: LinkHistory) -> dict[str, bytes]:
+def archive_files(readers: Sequence[Translator], report: Report) -> dict[str, Chunks]:
     t = Translator(CHINESE).about(report.meeting.rulebook)
     log = (
         (_iso(each.at), each.person_id, each.name, each.deed, t.stored(each.deed, each.detail))
         for each in report.log
     )
     return {
-        "safeguards.json": json.dumps(report_json(report), ensure_ascii=False, indent=2).encode(),
+        "safeguards.json": _json_chunks(report),
         **{
-            f"documents/{each.language[:2]}/safeguards.docx": report_file(each, report).content
+            f"documents/{each.language[:2]}/safeguards.docx": [report_file(each, report).content]
             for each in readers
         },
-        "links.csv": _links(history),
         "staff-log.csv": as_csv(("time", "person", "name", "action", "description"), log),
     }
 
 
-def _links(history: LinkHistory) -> bytes:
+def _json_chunks(report: Report) -> Iterator[bytes]:
+    pieces = json.JSONEncoder(ensure_ascii=False, indent=2).iterencode(report_json(report))
+    yield from ("".join(some).encode() for some in batches(pieces))
+
+
+def links_csv(history: LinkHistory) -> Chunks:
     def rows() -> Iterator[Sequence[str | int]]:
         for each in history.proofs:
             handover = history.handovers.get(each.handover_id)

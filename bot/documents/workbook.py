@@ -1,17 +1,25 @@
 """Every ballot line and why it counted or not, with the holders, mandates and totals that follow."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 
-from bot.documents.layout.blocks import Cell, Column, Sheet, Table
+from bot.documents.layout.blocks import MOST_LISTED, Cell, Column, Sheet, Table
+from bot.documents.litigation import litigation_sheets
 from bot.documents.mandates import mandate_state
 from bot.documents.sections.answers import answer_words, why_words
-from bot.documents.sections.attendance import authority, measured, voting_right
+from bot.documents.sections.attendance import (
+    attendees_table,
+    authority,
+    listed_attendees,
+    measured,
+    voting_right,
+)
 from bot.documents.sections.elections import election_outcome, is_decided
 from bot.documents.sections.frame import until_announced
 from bot.documents.sections.phrases import candidate_name, columns_of, share, stamp, yes_or_no
 from bot.documents.sections.results import columns_used, condition_line, share_of_base
 from bot.i18n import Translator
-from bot.usecases.common.entries import BallotEntry
+from bot.usecases.common.entries import BallotEntry, UntakenEntry
 from bot.usecases.counting.audit_trail import AnswerOutcome
 from bot.usecases.records.exporting import MeetingRecords
 from bot.wording.channels import channel_name
@@ -29,7 +37,7 @@ def workbook(t: Translator, records: MeetingRecords) -> Iterator[Sheet]:
         t("doc.book.attending", holders=result.attending_holders, votes=result.attending_votes),
         *([measured(t, "termination", result.termination)] if result.termination else []),
         *([t("tally.provisional")] if result.provisional else []),
-        t("doc.book.digest", entries=records.ledger[-1].seq, digest=records.ledger[-1].hash),
+        t("doc.book.digest", entries=records.last.seq, digest=records.last.hash),
     ]
     yield Sheet(t("doc.sheet.totals"), [heading, *totals], _totals(t, records))
     if meeting.sitting.elections:
@@ -45,6 +53,10 @@ def workbook(t: Translator, records: MeetingRecords) -> Iterator[Sheet]:
     yield Sheet(t("doc.sheet.mandates"), [heading], _mandates(t, records))
     if records.decisions:
         yield Sheet(t("doc.sheet.conditions"), [heading], _conditions(t, records))
+    if len(attendees := listed_attendees(records)) > MOST_LISTED:
+        notes = [heading, t("doc.annex.of", document=t("doc.kind.minutes"))]
+        yield Sheet(t("doc.sheet.attendees"), notes, attendees_table(t, records, attendees))
+    yield from litigation_sheets(t, records, heading)
 
 
 def _totals(t: Translator, records: MeetingRecords) -> Table:
@@ -86,52 +98,59 @@ def _ballots(t: Translator, records: MeetingRecords) -> Table:
     widths = {"entry": 8, "receipt": 14, "account": 14, "holder": 26, "proposal-id": 10, "choice": 10}
     widths |= {"received": 20, "channel": 12, "agent": 14, "counted-as": 11, "votes-counted": 13, "why": 36}
     widths |= {"entered-by": 14, "confirmed-by": 14, "filed": 16}
-    return Table(
-        columns_of(t, widths), [_ballot_line(t, records, each) for each in records.audit_trail.fates]
-    )
+    return Table(columns_of(t, widths), _ballot_lines(t, records))
 
 
-def _ballot_line(t: Translator, records: MeetingRecords, fate: AnswerOutcome) -> list[Cell]:
-    entry, holder = fate.entry, records.holders.find(fate.entry.account)
-    code, how, paper = "", [stamp(entry.at), "", ""], None
-    if isinstance(entry, BallotEntry):
-        code, how, paper = (
-            entry.code,
-            [stamp(entry.time), channel_name(t, entry.channel), entry.agent],
-            entry.paper,
-        )
-    return [
-        fate.seq,
-        code,
-        entry.account,
-        holder.name if holder else "",
-        fate.proposal,
-        answer_words(t, records.audit_trail, fate),
-        *how,
-        t.figure(fate.column, "column") if fate.column else "",
-        fate.votes,
-        why_words(t, records.audit_trail, fate),
-        *([paper.entered_by_name, entry.by_name, paper.reference] if paper else ["", "", ""]),
-    ]
+def _ballot_lines(t: Translator, records: MeetingRecords) -> Iterator[Sequence[Cell]]:
+    trail, channel_words = records.audit_trail, cache(partial(channel_name, t))
+    worded: dict[object, tuple[str, str, str]] = {}  # a million answers have a handful of wordings
+
+    def word(fate: AnswerOutcome) -> tuple[str, str, str]:
+        column = t.figure(fate.column, "column") if fate.column else ""
+        found = answer_words(t, trail, fate), column, why_words(t, trail, fate)
+        if fate.line is None and fate.reason != "struck":
+            worded[fate.choice, fate.column, fate.reason] = found
+        return found
+
+    for seq, entry in records.entries.items():
+        if not isinstance(entry, BallotEntry | UntakenEntry):
+            continue
+        code, time, channel, agent, paper = "", stamp(entry.at), "", "", None
+        if isinstance(entry, BallotEntry):
+            code, time, channel = entry.code, stamp(entry.time), channel_words(entry.channel)
+            agent, paper = entry.agent, entry.paper
+        holder = records.holders.find(entry.account)
+        who, how = (seq, code, entry.account, holder.name if holder else ""), (time, channel, agent)
+        filed = (paper.entered_by_name, entry.by_name, paper.reference) if paper else ("", "", "")
+        for fate in trail.fates_of(seq):
+            known = None if fate.line else worded.get((fate.choice, fate.column, fate.reason))
+            answer, column, why = known or word(fate)
+            yield (*who, fate.proposal, answer, *how, column, fate.votes, why, *filed)
 
 
 def _holders(t: Translator, records: MeetingRecords) -> Table:
     agenda = records.meeting.sitting.agenda
     widths = {"account": 16, "holder": 26, "holding": 13, "has-vote": 24, "attends": 9, "votes-attending": 13}
     columns = [*columns_of(t, widths), *(Column(t("doc.book.proposal", id=each), 16) for each in agenda)]
-    rows: list[list[Cell]] = [
-        [
-            listed(t, each.rights.holder.accounts),
-            each.rights.holder.name,
-            each.rights.holder.holding,
+    separator, attends = t("word.list-separator"), cache(partial(yes_or_no, t))
+    worded: dict[object, list[str]] = {}
+
+    def row(each: HolderCount) -> list[Cell]:
+        holder, part = each.rights.holder, each.part
+        alike = (*part.columns, *part.columns.values(), len(part.columns), *each.casting.lines)
+        if part.splits or part.candidates:
+            counted = [_counted_as(t, each, proposal) for proposal in agenda.values()]
+        elif (counted := worded.get(alike, [])) == []:
+            counted = worded[alike] = [_counted_as(t, each, proposal) for proposal in agenda.values()]
+        who: list[Cell] = [
+            separator.join(holder.accounts),
+            holder.name,
+            holder.holding,
             voting_right(t, each.rights),
-            yes_or_no(t, bool(each.part.attends_with)),
-            each.part.attends_with,
-            *(_counted_as(t, each, proposal) for proposal in agenda.values()),
         ]
-        for each in records.audit_trail.count.holders
-    ]
-    return Table(columns, rows)
+        return [*who, attends(bool(part.attends_with)), part.attends_with, *counted]
+
+    return Table(columns, map(row, records.audit_trail.count.holders))
 
 
 def _counted_as(t: Translator, holder: HolderCount, proposal: Proposal) -> str:
@@ -145,14 +164,14 @@ def _counted_as(t: Translator, holder: HolderCount, proposal: Proposal) -> str:
         return listed(t, (t("doc.labelled", label=key, value=votes) for key, votes in given.items() if votes))
     return (
         words
-        if proposal.id in holder.casting.standing
+        if proposal.id in holder.casting.lines
         else t("doc.with-note", text=words, note=t("doc.no-ballot"))
     )
 
 
 def _mandates(t: Translator, records: MeetingRecords) -> Table:
     widths = {"entry": 8, "account": 14, "principal": 26, "agent": 18, "lodged": 20, "valid-until": 14}
-    rows: list[list[Cell]] = [
+    rows: Iterator[list[Cell]] = (
         [
             each.seq,
             each.entry.account,
@@ -164,7 +183,7 @@ def _mandates(t: Translator, records: MeetingRecords) -> Table:
             mandate_state(t, each),
         ]
         for each in records.signed_mandates
-    ]
+    )
     return Table(columns_of(t, widths | {"authority": 44, "state": 40}), rows)
 
 

@@ -7,8 +7,6 @@ from datetime import timedelta
 import pytest
 
 from bot.documents.archive.verifying import verify
-from bot.documents.archive.writing import archive
-from bot.i18n import ENGLISH, Translator
 from bot.readers.source import Source
 from bot.store.engine.database import open_database
 from bot.store.tables import demands, paper_ballots
@@ -20,13 +18,13 @@ from bot.usecases.onsite import check_in
 from bot.usecases.paper_ballots import entering
 from bot.usecases.people import claims, holder_list, inviting
 from bot.usecases.planning import defaults, drafting
-from bot.usecases.records import exporting
 from bot.usecases.registers import exclusions
 from bot.usecases.results import announcing
 from rules.findings import Refused
 from tests.operations.old_release import RELEASES, unpack
 from tests.people.steps import by_phone, claim, code_shown, export, look_up
 from tests.proxies.test_proxies import appoint
+from tests.records import held
 from tests.support import sample
 from tests.support.companies import BOARD
 from tests.support.world import User, World
@@ -289,8 +287,7 @@ async def test_a_check_in_and_a_waiting_paper_do_not_pass_and_the_archive_verifi
     await world.load(meeting, "closing", REASSIGNED)
     async with world.operator() as ctx:
         await announcing.announce(ctx, meeting)
-        packed = archive(Translator(ENGLISH), await exporting.gather_for_archive(ctx, meeting))
-    assert verify(Source("a.zip", packed.content)).faults == []
+    assert verify(Source("a.zip", await held.archived(world, meeting))).faults == []
 
 
 async def test_a_link_from_the_first_release_keeps_to_its_person(tmp_path):

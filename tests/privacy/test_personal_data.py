@@ -11,6 +11,7 @@ from bot.store.tables.common import ledger, operator
 from bot.usecases.common.entries import MinuteEntry
 from bot.usecases.people import claims
 from bot.usecases.records import inspecting
+from bot.usecases.records.exporting import records_for_holder
 from bot.wording.common import mask_id
 from tests.people.steps import SCAN, by_phone, claim
 from tests.records import held
@@ -48,7 +49,7 @@ async def test_an_inspection_copy_shows_only_the_readers_account_and_receipt_cod
     async with world.operator() as ctx:
         request = await inspecting.enter_request(ctx, meeting_id, "A2", "表决票")  # the same holder's
         await inspecting.answer_request(ctx, request.id, "records")
-        records = await inspecting.released_records(ctx, request.id)
+        records = await records_for_holder(ctx.tx, meeting_id, ctx.now, request.holder)
     words = every_word(inspection_copy(Translator("zh_Hans"), records, mask_id).content)
     assert [each for each in (OWN, "AAAAA-11111", "B********2", "李样本") if each not in words] == []
     assert [each for each in (OTHER, OTHER.lower(), OTHER_NUMBER, "BBBBB-22222") if each in words] == []

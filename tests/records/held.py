@@ -7,7 +7,7 @@ from datetime import date, timedelta
 import docx
 import openpyxl
 
-from bot.documents.archive.writing import archive
+from bot.documents.archive.writing import read_contents, write_archive
 from bot.documents.registry import file_of
 from bot.i18n import Translator
 from bot.store.tables.common import meetings
@@ -22,7 +22,7 @@ from bot.usecases.common.entries import (
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.phase import room_still_sits
 from bot.usecases.interruptions.voting_hours import end_vote
-from bot.usecases.records.exporting import gather_for_archive, gather_meeting_records
+from bot.usecases.records.exporting import gather_meeting_records, meeting_to_archive
 from bot.usecases.results.announcing import announce
 from tests.support import sample
 
@@ -115,7 +115,9 @@ async def document(world, meeting_id, kind, language="en"):
 
 async def archived(world, meeting_id):
     async with world.operator() as ctx:
-        return archive(Translator("en"), await gather_for_archive(ctx, meeting_id)).content
+        checkpoint, packed = (await meeting_to_archive(ctx, meeting_id))[1], io.BytesIO()
+        write_archive(await read_contents(ctx.tx, checkpoint, ctx.now), packed)
+    return packed.getvalue()
 
 
 def tables_of(content):

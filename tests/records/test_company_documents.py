@@ -6,15 +6,16 @@ import pytest
 
 from bot.cli.main import run
 from bot.documents.archive import checks
+from bot.documents.archive.opening import open_archive
 from bot.documents.archive.verifying import verify
-from bot.documents.count_files import count_files
+from bot.documents.count_files import read_export, zipped
 from bot.documents.holders_copies import inspection_copy
 from bot.i18n import Translator
 from bot.readers.ballots.vote_files import read_ballots
 from bot.readers.source import Source
 from bot.store.tables.common import meetings
 from bot.usecases.amendments.mandate_changes import carry_over
-from bot.usecases.common.entries import CheckInEntry, MandateEntry, read_entries
+from bot.usecases.common.entries import CheckInEntry, MandateEntry
 from bot.usecases.common.ledger import change_details
 from bot.usecases.records.exporting import gather_meeting_records
 from rules.register import Register
@@ -120,15 +121,18 @@ async def test_an_archive_with_an_election_verifies_and_a_receipt_names_no_candi
     assert {each.proposal for each in found.receipt} == {"1", "3"}
 
     async with world.operator() as ctx:
-        entries = read_entries((await gather_meeting_records(ctx, meeting)).ledger)
-    files, result = held.unzipped(packed), entries[len(entries)]
+        entries = (await gather_meeting_records(ctx, meeting)).entries
+    result = entries[len(entries)]
     assert result.elected == {"3": ["3.01"]}
     wrong = result.model_copy(update={"elected": {"3": ["3.01", "3.02"]}})
-    assert [each.figures for each in checks.check_result(files, wrong, found.count)] == [{"proposal": "3"}]
-    edited = files | {"ballots.csv": files["ballots.csv"].replace(b",10000", b",9000")}
-    assert [
-        each.figures for each in checks.check_tables(edited, entries, found.sitting.meeting, Register([]))
-    ] == [{"name": "ballots.csv"}]
+    files = held.unzipped(packed)
+    edited = zipped(files | {"ballots.csv": files["ballots.csv"].replace(b",10000", b",9000")})
+    with open_archive(Source("a.zip", edited), 1) as (_, opened):
+        faults = [
+            *checks.check_result(opened, wrong, found.count),
+            *checks.check_tables(opened, entries, found.sitting.meeting, Register([])),
+        ]
+    assert [each.figures for each in faults] == [{"proposal": "3"}, {"name": "ballots.csv"}]
 
 
 async def test_board_minutes_name_each_director_and_show_referral_and_deferral(world):
@@ -226,8 +230,9 @@ async def test_the_split_of_a_nominee_named_by_its_second_account_reads_back(wor
     meeting = await world.voting(**SHAREHOLDERS, nominees=["A2"])
     await held.ballot(world, meeting, "A1", {"1": "for"}, amounts={"1": {"for": 700, "against": 500}})
     async with world.operator() as ctx:
-        records = await gather_meeting_records(ctx, meeting)
-    read = read_ballots(Source("ballots.csv", count_files(records)["ballots.csv"]), records.meeting.sitting)
+        export = await read_export(ctx.tx, meeting, ctx.now)
+    ballots = Source("ballots.csv", b"".join(export.files()["ballots.csv"]))
+    read = read_ballots(ballots, export.records.meeting.sitting)
     assert [(each.choice, each.votes) for each in read] == [("for", 700), ("against", 500)]
 
 

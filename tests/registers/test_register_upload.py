@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import select
 
 from bot import progress
-from bot.chat.registers.upload import ProgressNote
+from bot.chat.registers.upload import LoadingNote
 from bot.chat.screen import Screen
 from bot.readers.registers.registers import read_register
 from bot.store.tables.channels.outbox import outbox
@@ -61,7 +61,7 @@ async def test_nobody_else_can_go_on_with_a_clerks_file(world, clerk):
 
 
 async def test_a_long_load_reports_in_one_message(world, clerk, monkeypatch):
-    told, report = threading.Event(), ProgressNote.report
+    told, report = threading.Event(), LoadingNote.report
 
     def slowly(*arguments, **options):
         progress.report("preview.progress.reading", rows=50_000)
@@ -75,7 +75,7 @@ async def test_a_long_load_reports_in_one_message(world, clerk, monkeypatch):
 
     monkeypatch.setattr("bot.usecases.registers.progress._SECONDS_BETWEEN_REPORTS", 0.01)
     monkeypatch.setattr("bot.usecases.registers.loading.read_register", slowly)
-    monkeypatch.setattr(ProgressNote, "report", reporting)
+    monkeypatch.setattr(LoadingNote, "report", reporting)
     assert "6 accounts" in await clerk.upload("register.csv", sample.REGISTER)
     async with world.operator() as ctx:
         queued = await ctx.tx.scalars(

@@ -146,7 +146,7 @@ def _by_phone(ctx, _meeting):
 @pytest.mark.parametrize(
     ("module", "scan", "use_case"),
     [
-        (stored_registers, "every_entry", gather_meeting_records),
+        (stored_registers, "part", gather_meeting_records),
         (stored_registers, "every_entry", recount_for),
         (holders, "with_id_end", _by_phone),
         (holders, "named", lambda ctx, _: find_holders(ctx, 1, "示例", 5)),

@@ -3,18 +3,16 @@
 import pytest
 
 from bot.documents.archive.verifying import verify
-from bot.documents.archive.writing import archive
-from bot.i18n import ENGLISH, Translator
 from bot.readers.source import Source
 from bot.readers.toml.meeting_file import read_meeting
 from bot.usecases.common.paper_items import BallotLine, PaperBallot, Transcript
 from bot.usecases.paper_ballots import confirming, entering
 from bot.usecases.planning import drafting
-from bot.usecases.records import exporting
 from bot.usecases.registers import declaring, exclusions
 from bot.usecases.results import announcing
 from rules.findings import Refused
 from tests.proxies.test_proxies import appoint, name_proxy
+from tests.records import held
 from tests.support import sample
 from tests.support.clock import beijing
 from tests.voting.test_objections import OBJECTION
@@ -106,8 +104,7 @@ async def test_the_archive_of_an_ended_procedure_verifies_with_no_closing_regist
     world.clock.advance(hours=1)
     async with world.operator() as ctx:
         await announcing.announce(ctx, meeting)
-        packed = archive(Translator(ENGLISH), await exporting.gather_for_archive(ctx, meeting))
-    assert verify(Source("a.zip", packed.content)).faults == []
+    assert verify(Source("a.zip", await held.archived(world, meeting))).faults == []
 
 
 async def test_nothing_is_announced_while_the_room_votes(world):

@@ -1,26 +1,33 @@
 """What a lawyer checks: the files behind the count, and who did and saw what."""
 
-import asyncio
+from functools import partial
 
+from bot.chat.common.long_work import make, sendable_bytes
 from bot.chat.common.picker import paged
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.routes import Routes
 from bot.chat.screen import Screen
 from bot.chat.turn import Turn
-from bot.documents.count_files import count_command, count_files, zipped
+from bot.documents.count_files import count_command, read_export, write_export
 from bot.usecases.common.access import audit_log_of
-from bot.usecases.records.exporting import gather_records
+from bot.usecases.records.exporting import meeting_to_export
+from rules.findings import finding
 
 routes = Routes()
 
 
 @routes.on("tap", "export")
 async def export(turn: Turn, meeting_id: int) -> Screen:
-    records = await gather_records(turn.ctx, meeting_id)
-    await turn.ctx.tx.commit()  # writing a large register out must not hold up ballots
-    files = await asyncio.to_thread(count_files, records)
-    screen = Screen().text(turn.t("desk.exported")).add("code", count_command(files))
-    screen.attach(f"meeting-{meeting_id}.zip", await asyncio.to_thread(zipped, files))
+    meeting = await meeting_to_export(turn.ctx, meeting_id)
+    content = await make(
+        turn,
+        meeting,
+        partial(read_export, meeting_id=meeting_id, now=turn.ctx.now),
+        partial(sendable_bytes, write_export),
+        finding("doc.long.use-command", command=f"bondvote meeting export {meeting_id} --out export"),
+    )
+    screen = Screen().text(turn.t("desk.exported")).add("code", count_command(meeting))
+    screen.attach(f"meeting-{meeting_id}.zip", content)
     return screen.row(back_to_meeting(turn, meeting_id))
 
 

@@ -2,8 +2,10 @@
 
 import asyncio
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
+from bot.chat.common.long_work import make, sendable, sendable_bytes
 from bot.chat.common.picker import pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.routes import Offer, Reply, Routes, action
@@ -11,20 +13,23 @@ from bot.chat.screen import Button, Screen
 from bot.chat.turn import Turn
 from bot.documents.archive.report import verified_lines
 from bot.documents.archive.verifying import verify
-from bot.documents.archive.writing import archive
+from bot.documents.archive.writing import read_contents, write_archive
 from bot.documents.holders_copies import own_mandates
 from bot.documents.notice import forms
-from bot.documents.registry import NOTICES, Kind, file_of, kinds_of, word_file
+from bot.documents.registry import NOTICES, Kind, file_name, file_of, kinds_of, word_file
 from bot.documents.sections.frame import retention_line
-from bot.i18n import CHINESE, ENGLISH
+from bot.i18n import CHINESE, ENGLISH, Translator
 from bot.readers.source import Source
+from bot.store.engine.database import Transaction
 from bot.usecases.common.access import Permission, own_meetings, published_meeting, staffed_meeting
 from bot.usecases.proxies.signed_mandates import own_signed_mandates
 from bot.usecases.records.exporting import (
     announced_with_quorum,
     final_digest,
-    gather_for_archive,
     gather_meeting_records,
+    meeting_to_archive,
+    meeting_to_document,
+    records_in,
 )
 from bot.usecases.results.sign_off import open_for_signature
 from bot.wording.common import mask_id
@@ -34,7 +39,8 @@ routes = Routes()
 
 Language = Literal["zh_Hans", "en"]
 
-_MOST_MEGABYTES = 200  # unpacked, in the service's own memory
+_MOST_MEGABYTES = 200  # unpacked
+_SMALL_ARCHIVE = 2**20
 
 routes.offer(
     Offer("papers", "doc.button.documents", "doc-list"),
@@ -75,15 +81,23 @@ async def _list_documents(turn: Turn, meeting_id: int, language: str) -> Screen:
 
 @routes.on("tap", "doc-get")
 async def document(turn: Turn, meeting_id: int, kind: Kind, language: Language) -> Screen:
-    t, records = turn.t, await gather_meeting_records(turn.ctx, meeting_id, notice_only=kind in NOTICES)
-    await turn.ctx.tx.commit()  # writing a long document must not hold up ballots
-    file = await asyncio.to_thread(file_of, replace(t, language=language), records, kind)
+    t, ctx, write = turn.t, turn.ctx, partial(file_of, replace(turn.t, language=language), kind=kind)
+    meeting = await meeting_to_document(ctx, meeting_id, notice_only=kind in NOTICES)
+    if kind in NOTICES or meeting.status == "draft":
+        records = await gather_meeting_records(ctx, meeting_id, notice_only=True)
+        await ctx.tx.commit()  # writing it must not hold up ballots
+        file = await asyncio.to_thread(write, records)
+    else:
+        command = f"bondvote meeting documents {meeting_id} --out files --only {kind} --lang {language[:2]}"
+        read = partial(records_in, meeting_id=meeting_id, now=ctx.now)
+        instead = finding("doc.long.use-command", command=command)
+        file = await make(turn, meeting, read, partial(sendable, write), instead)
     screen = Screen().text(t(f"doc.kind.{kind}")).attach(*file)
     if kind != "workbook":
         screen.note(t("doc.fill-blanks"))
     if kind == "legal-opinion":
         screen.note(t("doc.opinion.about"))
-    if kind not in (*NOTICES, "sign-in") and records.meeting.status == "published":
+    if kind not in (*NOTICES, "sign-in") and meeting.status == "published":
         screen.warning(t("tally.secret"))
     return screen.row(
         turn.button("doc.button.documents", "doc-list", meeting_id), back_to_meeting(turn, meeting_id)
@@ -91,11 +105,17 @@ async def document(turn: Turn, meeting_id: int, kind: Kind, language: Language) 
 
 
 @routes.on("tap", "archive-write")
-async def write_archive(turn: Turn, meeting_id: int) -> Screen:
-    t, records = turn.t, await gather_for_archive(turn.ctx, meeting_id)
-    await turn.ctx.tx.commit()
-    screen = Screen().text(t("archive.sent"), retention_line(t, records.meeting.sitting))
-    screen.warning(t("archive.confidential")).attach(*await asyncio.to_thread(archive, t, records))
+async def send_archive(turn: Turn, meeting_id: int) -> Screen:
+    t, (meeting, checkpoint) = turn.t, await meeting_to_archive(turn.ctx, meeting_id)
+    content = await make(
+        turn,
+        meeting,
+        partial(read_contents, checkpoint=checkpoint, now=turn.ctx.now),
+        partial(sendable_bytes, write_archive),
+        finding("doc.long.use-command", command=f"bondvote archive {meeting_id} --out archive.zip"),
+    )
+    screen = Screen().text(t("archive.sent"), retention_line(t, meeting.sitting))
+    screen.warning(t("archive.confidential")).attach(file_name(t, meeting, "archive", "zip"), content)
     return screen.row(back_to_meeting(turn, meeting_id))
 
 
@@ -108,12 +128,27 @@ async def ask_for_archive(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("upload", "archive-verify")
 async def verify_archive(turn: Turn, file: Source, meeting_id: int) -> Screen:
     t, digest = turn.t, await final_digest(turn.ctx, meeting_id)
-    await turn.ctx.tx.commit()
-    found = await asyncio.to_thread(verify, file, digest, None, _MOST_MEGABYTES)
+    lines = await make(
+        turn,
+        await staffed_meeting(turn.ctx, meeting_id, Permission.READ),
+        _nothing,
+        partial(_verified, t, file, digest),
+        finding("doc.long.use-command", command=f"bondvote verify archive.zip --digest {digest}"),
+        large=len(file.content) > _SMALL_ARCHIVE,
+    )
+    screen = Screen().success(t("archive.passed")).text(*lines)
+    return screen.note(t("archive.limits")).row(back_to_meeting(turn, meeting_id))
+
+
+async def _nothing(_tx: Transaction) -> None:
+    """Verifying reads no database."""
+
+
+def _verified(t: Translator, file: Source, digest: str, _read: None) -> list[str]:
+    found = verify(file, digest, None, _MOST_MEGABYTES)
     if found.faults:
         raise Refused(finding("archive.failed"), *found.faults)
-    screen = Screen().success(t("archive.passed")).text(*verified_lines(t, found))
-    return screen.note(t("archive.limits")).row(back_to_meeting(turn, meeting_id))
+    return verified_lines(t, found)
 
 
 routes.offer(Offer("holder", "doc.button.mine", "doc-mine"))

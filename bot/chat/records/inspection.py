@@ -1,8 +1,9 @@
 """A holder asks to inspect a meeting's records, and the trustee answers."""
 
-import asyncio
+from functools import partial
 from typing import Literal
 
+from bot.chat.common.long_work import make, sendable
 from bot.chat.common.picker import paged, pick_meeting
 from bot.chat.meeting_menu import back_to_meeting
 from bot.chat.routes import Offer, Reply, Routes, action
@@ -13,9 +14,10 @@ from bot.store.tables.common.forms import StoredForm
 from bot.store.tables.records import Answer, Inspection
 from bot.usecases.common.access import Permission, own_meetings, role_in
 from bot.usecases.records import inspecting
-from bot.usecases.records.exporting import is_closed
+from bot.usecases.records.exporting import is_closed, records_for_holder
 from bot.wording.common import mask_id
 from bot.wording.records import request_lines
+from rules.findings import finding
 
 routes = Routes()
 
@@ -77,9 +79,14 @@ async def answered(turn: Turn, request_id: int) -> Screen:
 
 @routes.on("tap", "inspect-get")
 async def send_records(turn: Turn, request_id: int) -> Screen:
-    records = await inspecting.released_records(turn.ctx, request_id)
-    await turn.ctx.tx.commit()  # writing the documents must not hold up another meeting's ballots
-    file = await asyncio.to_thread(inspection_copy, turn.t, records, mask_id)
+    meeting, request = await inspecting.released_request(turn.ctx, request_id)
+    file = await make(
+        turn,
+        meeting,
+        partial(records_for_holder, meeting_id=meeting.id, now=turn.ctx.now, reader=request.holder),
+        partial(sendable, partial(inspection_copy, turn.t, mask=mask_id)),
+        finding("inspect.ask-for-copy", command=f"bondvote inspection copy {request_id} --out copy.zip"),
+    )
     return Screen().text(turn.t("inspect.sent")).attach(*file).row(turn.button("home.button.home", "home"))
 
 

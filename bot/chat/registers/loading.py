@@ -5,8 +5,8 @@ from typing import get_args
 from bot.chat.common.uploads import keep_file
 from bot.chat.meeting_menu import back_to_meeting, meeting_menu
 from bot.chat.registers.upload import (
+    LoadingNote,
     Part,
-    ProgressNote,
     RegisterUploadForm,
     UnitChoice,
     drop_files,
@@ -153,7 +153,7 @@ async def _loading(turn: Turn, form_id: int) -> RegisterUploadForm:
 
 async def _read(turn: Turn, loading: RegisterUploadForm, sent: Source | None = None) -> Screen:
     """Reads the files so far, with the one just sent, and shows the preview or the next question."""
-    files, note = await kept_files(turn, loading), ProgressNote(turn)
+    files, note = await kept_files(turn, loading), LoadingNote(turn)
     if sent:
         files.append(sent)
         loading.parts.append(Part())

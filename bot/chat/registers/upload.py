@@ -4,12 +4,11 @@ from typing import Literal
 
 from pydantic import BaseModel, Field
 
+from bot.chat.common.long_work import ProgressNote
 from bot.chat.common.uploads import kept_file
-from bot.chat.screen import Screen
 from bot.chat.turn import Turn
 from bot.readers.hints import Hints
 from bot.readers.source import Source
-from bot.store.tables.channels import outbox
 from bot.store.tables.common.forms import StoredForm
 from bot.store.tables.registers.registers import Purpose
 from bot.usecases.registers.progress import Step
@@ -57,22 +56,13 @@ async def drop_files(turn: Turn, loading: RegisterUploadForm) -> None:
             await turn.use_up(part.kept)
 
 
-class ProgressNote:
-    """One message, which each report after the first rewrites."""
-
+class LoadingNote(ProgressNote):
     def __init__(self, turn: Turn) -> None:
-        self._turn = turn
-        self._shown = False
+        super().__init__(turn, "register-progress")
 
     async def report(self, step: Step, count: int) -> None:
-        await self._show(self._turn.t(f"preview.progress.{step}" if count else "preview.opening", rows=count))
+        await self.show(self._turn.t(f"preview.progress.{step}" if count else "preview.opening", rows=count))
 
     async def finish(self) -> None:
-        if self._shown:
-            await self._show(self._turn.t("preview.finished"))
-
-    async def _show(self, words: str) -> None:
-        ctx, screen = self._turn.ctx, Screen(slot="register-progress", replaces=self._shown).note(words)
-        await outbox.add_reply(ctx.tx, ctx.actor.id, ctx.channel, screen.model_dump_json(), None, ctx.now)
-        await ctx.tx.commit()
-        self._shown = True
+        if self.shown:
+            await self.show(self._turn.t("preview.finished"))

@@ -1,8 +1,9 @@
 """The archive's signed checkpoint, its key and its time stamp."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bot.documents.archive.opening import Files
 from bot.proofs import tree
 from bot.proofs.notes import VerifierKey
 from bot.proofs.statements import Checkpoint, open_checkpoint, open_proof
@@ -28,7 +29,7 @@ def checkpoint_files(signed: StoredCheckpoint, key: str) -> dict[str, bytes]:
 
 
 def checked_signature(
-    files: Mapping[str, bytes], hashes: Sequence[str], key: VerifierKey | None, *, required: bool
+    files: Files, hashes: Sequence[str], key: VerifierKey | None, *, required: bool
 ) -> CheckedSignature | None:
     """Format 1 was not signed, and passes unless a key is given."""
     if CHECKPOINT not in files:
@@ -36,15 +37,15 @@ def checked_signature(
             raise refusal("proof.fault.unsigned")
         return None
     try:
-        filed = VerifierKey.parse(files.get(KEY, b"").decode(errors="replace"))
+        filed = VerifierKey.parse(files.read(KEY).decode(errors="replace"))
     except Refused:
         raise refusal("archive.fault.unreadable", name=KEY) from None
     if key not in (None, filed):
         raise refusal("proof.fault.other-key")
-    signed = open_checkpoint(files[CHECKPOINT].decode(errors="replace"), filed)
+    signed = open_checkpoint(files.read(CHECKPOINT).decode(errors="replace"), filed)
     if signed != _checkpoint_of(hashes):
         raise refusal("proof.fault.checkpoint")
-    stamp = open_stamp(files[STAMP], files[CHECKPOINT]) if STAMP in files else None
+    stamp = open_stamp(files.read(STAMP), files.read(CHECKPOINT)) if STAMP in files else None
     return CheckedSignature(filed, key is not None, stamp)
 
 

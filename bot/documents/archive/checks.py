@@ -7,14 +7,19 @@ import csv
 import io
 import json
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from hashlib import sha256
+from itertools import chain, compress, islice, zip_longest
 from typing import Any, TypeVar
 
+from bot import progress
 from bot.documents.archive.manifest import SIGNATURES, Manifest, scan_path
-from bot.documents.count_files import vote_files
+from bot.documents.archive.opening import Files
+from bot.documents.count_files import Rows, vote_tables
+from bot.documents.layout.csv_text import as_csv
 from bot.documents.result_json import count_json
 from bot.i18n import ENGLISH, Translator
+from bot.store.engine.schema import batches
 from bot.store.tables.common.ledger import GENESIS, Line, chained
 from bot.store.tables.registers.registers import Purpose
 from bot.usecases.common.digests import register_digest
@@ -31,12 +36,14 @@ from rules.count import Count
 from rules.findings import Finding, finding, refusal
 from rules.inherited_articles import without_inherited_articles
 from rules.meeting import EDITION, Meeting, Sitting
-from rules.register import Entry, Register
+from rules.packed_entries import Block
+from rules.register import Entry, Register, match_keys
 from rules.rulebook import Rulebook
 
-Files = Mapping[str, bytes]
+Wanted = tuple[Iterable[str], Iterable[str]]  # accounts, and 一码通 numbers
 Model = TypeVar("Model", Meeting, Rulebook)
 
+_ROWS_AT_ONCE = 5000
 _UNREADABLE = (ValueError, AttributeError, LookupError, TypeError, RecursionError, csv.Error)
 _REGISTERS: dict[Purpose, str] = {"record": "register.csv", "closing": "closing-register.csv"}
 # What the first format holds, and so what every archive can be held to.
@@ -52,7 +59,7 @@ def check_hashes(manifest: Manifest, files: Files) -> Iterator[Finding]:
     for name, expected in manifest.files.items():
         if name not in files:
             yield finding("archive.fault.file-missing", name=name)
-        elif sha256(files[name]).hexdigest() != expected:
+        elif files[name] != expected:
             yield finding("archive.fault.file-changed", name=name)
     yield from (
         finding("archive.fault.file-added", name=name) for name in files if name not in manifest.files
@@ -63,7 +70,9 @@ def checked_chain(files: Files) -> tuple[Entries, list[str]]:
     """The entries, and the hash of each."""
     entries: Entries = {}
     hashes = [GENESIS]
-    for place, text in enumerate(filter(bytes.strip, _content(files, "ledger.jsonl").splitlines()), 1):
+    for place, text in enumerate(filter(bytes.strip, files.open("ledger.jsonl")), 1):
+        if not place % _ROWS_AT_ONCE:
+            progress.report("doc.progress.ledger", entries=place)
         try:
             fields = json.loads(text)
             line = Line(fields["seq"], fields["content"], fields["hash"])
@@ -106,35 +115,79 @@ def checked_sitting(files: Files, entries: Entries) -> Sitting:
     return Sitting(filed, last.rulebook, next(editions, EDITION))
 
 
-def checked_register(files: Files, entries: Entries, purpose: Purpose, *, required: bool) -> Register | None:
+def checked_register(
+    files: Files, entries: Entries, purpose: Purpose, wanted: Wanted | None, *, required: bool
+) -> Register | None:
+    """The holders behind the wanted accounts and numbers, or everyone, with the whole's total."""
     name = _REGISTERS[purpose]
     loaded = [
         each for each in entries.values() if isinstance(each, RegisterEntry) and each.purpose == purpose
     ]
     if name not in files and not required:
         return None
+    keys, numbers = (set(match_keys(wanted[0])), set(wanted[1])) if wanted else (set(), set())
+    total = 0
+
+    def noted() -> Iterator[Block]:
+        nonlocal total
+        for block in _blocks(files, name):
+            numbers.update(compress(block.holder_numbers, map(keys.__contains__, match_keys(block.accounts))))
+            total += sum(block.holdings)
+            yield block
+
     try:
-        rows = [Entry(row[0], row[1], int(row[2]), row[3]) for row in _rows(_content(files, name))[1:]]
+        digest = register_digest(chain.from_iterable(each.entries() for each in noted()))
     except _UNREADABLE:
         raise refusal("archive.fault.unreadable", name=name) from None
-    if not loaded or register_digest(rows) != loaded[-1].digest:
+    if not loaded or digest != loaded[-1].digest:
         raise refusal("archive.fault.register", name=name)
-    return Register(rows)
+    numbers.discard("")
+    kept: list[Entry] = []
+    for block in _blocks(files, name):  # again, for a holder's accounts that stood before the one wanted
+        found = zip(match_keys(block.accounts), block.holder_numbers, strict=True)
+        kept += compress(
+            block.entries(), [not wanted or key in keys or each in numbers for key, each in found]
+        )
+    return Register(kept, total)
+
+
+def _blocks(files: Files, name: str) -> Iterator[Block]:
+    done = 0
+    for rows in batches(islice(_rows(files, name), 1, None), _ROWS_AT_ONCE):
+        accounts, names, holdings, numbers = islice(zip(*rows, strict=False), 4)
+        blank, done = [""] * len(rows), done + len(rows)
+        progress.report("doc.progress.register", rows=done)
+        yield Block(accounts, names, [*map(int, holdings)], numbers, blank, blank)
 
 
 def check_tables(files: Files, entries: Entries, details: Meeting, register: Register) -> Iterator[Finding]:
-    expected = vote_files(entries, details, register)
     for name, least in _COLUMNS.items():
+
+        def meant(name: str = name) -> tuple[Sequence[str], Rows]:
+            return vote_tables(entries, details, register)[name]
+
+        progress.report("archive.progress.checking", name=name)
+        digest = sha256()
+        for chunk in as_csv(*meant()):
+            digest.update(chunk)
         try:
-            found, meant = _rows(_content(files, name)), _rows(expected[name])
-            # A column added since may be missing only where it would be empty.
-            used = (place + 1 for row in meant[1:] for place, cell in enumerate(row) if cell)
-            width = max(least, min(len(found[0]), len(meant[0])), *used)
+            if files.get(name) != digest.hexdigest() and not _says_the_same(_rows(files, name), meant, least):
+                yield finding("archive.fault.differs", name=name)
         except _UNREADABLE:
             yield finding("archive.fault.unreadable", name=name)
-        else:
-            if [row[:width] for row in found] != [row[:width] for row in meant]:
-                yield finding("archive.fault.differs", name=name)
+
+
+def _says_the_same(
+    found: Iterator[list[str]], meant: Callable[[], tuple[Sequence[str], Rows]], least: int
+) -> bool:
+    (first,), (headings, rows) = islice(found, 1), meant()
+    # A column added since may be missing only where it would be empty.
+    used = (place for row in meant()[1] for place, cell in enumerate(row[least:], least + 1) if cell != "")
+    width = max(least, min(len(first), len(headings)), max(used, default=0))
+    return all(
+        theirs[:width] == [*map(str, ours[:width])]
+        for theirs, ours in zip_longest(chain([first], found), chain([headings], rows), fillvalue=())
+    )
 
 
 def check_scans(files: Files, entries: Entries) -> Iterator[Finding]:
@@ -143,7 +196,7 @@ def check_scans(files: Files, entries: Entries) -> Iterator[Finding]:
     for name, digest in named.items():
         if name not in files:
             yield finding("archive.fault.file-missing", name=name)
-        elif sha256(files[name]).hexdigest() != digest:
+        elif files[name] != digest:
             yield finding("archive.fault.differs", name=name)
     for name in files:
         if name.startswith("scans/") and name not in named:
@@ -153,7 +206,9 @@ def check_scans(files: Files, entries: Entries) -> Iterator[Finding]:
 def check_signatures(files: Files, digest: str) -> Iterator[Finding]:
     """They came after the ledger closed, so all that can be checked is that they are of this one."""
     try:
-        digests = {row[-1] for row in _rows(files.get(SIGNATURES, b""))[1:]}
+        digests = (
+            {row[-1] for row in islice(_rows(files, SIGNATURES), 1, None)} if SIGNATURES in files else set()
+        )
     except _UNREADABLE:
         raise refusal("archive.fault.unreadable", name=SIGNATURES) from None
     if digests - {digest, ""}:
@@ -169,7 +224,7 @@ def check_result(files: Files, recorded: ResultEntry, count: Count) -> Iterator[
     )
     yield from (finding("archive.fault.result", proposal=key) for key in dict.fromkeys(differing))
     try:
-        filed = _figures(json.loads(_content(files, "result.json")))
+        filed = _figures(json.loads(files.read("result.json")))
     except _UNREADABLE:
         raise refusal("archive.fault.unreadable", name="result.json") from None
     if filed != _figures(count_json(count, Translator(ENGLISH))):
@@ -194,20 +249,16 @@ def _figures(result: Any) -> object:
     return [result[key] for key in _TOTALS], proposals
 
 
-def _content(files: Files, name: str) -> bytes:
-    if name not in files:
-        raise refusal("archive.fault.file-missing", name=name)
-    return files[name]
-
-
 def _model(kind: type[Model], files: Files, name: str) -> Model:
     try:
-        return kind.model_validate(tomllib.loads(_content(files, name).decode("utf-8-sig")))
+        return kind.model_validate(tomllib.loads(files.read(name).decode("utf-8-sig")))
     except _UNREADABLE:
         raise refusal("archive.fault.unreadable", name=name) from None
 
 
-def _rows(content: bytes) -> list[list[str]]:
+def _rows(files: Files, name: str) -> Iterator[list[str]]:
     """Undoes `as_csv`, which guards a cell with one apostrophe. `intake` would tidy what a digest covers."""
-    rows = csv.reader(io.StringIO(content.decode("utf-8-sig"), newline=""))
-    return [[cell.removeprefix("'") for cell in row] for row in rows]
+    with io.TextIOWrapper(files.open(name), "utf-8-sig", newline="") as text:
+        for rows in batches(csv.reader(text), _ROWS_AT_ONCE):
+            guarded = "'" in "".join(chain.from_iterable(rows))
+            yield from [[cell.removeprefix("'") for cell in row] for row in rows] if guarded else rows

@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
+from pathlib import Path
 
+from bot import progress
 from bot.documents.archive import checks
 from bot.documents.archive.checkpoint import CheckedSignature, checked_signature, entry_proved
 from bot.documents.archive.manifest import Manifest
-from bot.documents.archive.opening import MOST_MEGABYTES, open_archive
+from bot.documents.archive.opening import MOST_MEGABYTES, Files, open_archive
 from bot.proofs.notes import VerifierKey
 from bot.readers.source import Source
 from bot.usecases.common.codes import plain_code
 from bot.usecases.common.entries import BallotEntry, ResultEntry
 from bot.usecases.counting.audit_trail import AnswerOutcome, AuditTrail
+from bot.usecases.counting.involved import involved_accounts, involves_everyone
 from rules.count import Count
 from rules.findings import Finding, Refused, finding, refusal
 from rules.meeting import Sitting
@@ -34,7 +37,7 @@ class Verification:
 
 
 def verify(
-    source: Source,
+    source: Source | Path,
     digest: str | None = None,
     receipt: str | None = None,
     most_megabytes: int = MOST_MEGABYTES,
@@ -47,14 +50,14 @@ def verify(
         raise refusal("archive.bad-digest")
     if receipt is not None and not plain_code(receipt):
         raise refusal("archive.bad-receipt")
-    manifest, files = open_archive(source, most_megabytes)
-    found = Verification(manifest, list(checks.check_hashes(manifest, files)))
-    try:
-        audit_trail = _check_contents(found, files, digest)
-        _check_signed(found, files, key, proof)
-    except Refused as refused:
-        found.faults += [each for each in refused.findings if each not in found.faults]
-        return found
+    with open_archive(source, most_megabytes) as (manifest, files):
+        found = Verification(manifest, list(checks.check_hashes(manifest, files)))
+        try:
+            audit_trail = _check_contents(found, files, digest)
+            _check_signed(found, files, key, proof)
+        except Refused as refused:
+            found.faults += [each for each in refused.findings if each not in found.faults]
+            return found
     if receipt is not None and not found.faults:  # a ledger that fails proves nothing of a ballot
         found.receipt = _fates_of(audit_trail, receipt)
         if not found.receipt:
@@ -62,7 +65,7 @@ def verify(
     return found
 
 
-def _check_contents(found: Verification, files: checks.Files, digest: str | None) -> AuditTrail:
+def _check_contents(found: Verification, files: Files, digest: str | None) -> AuditTrail:
     entries, found.hashes = checks.checked_chain(files)
     found.digest = found.hashes[-1]
     found.faults += checks.check_end(found.manifest, entries, found.digest)
@@ -73,13 +76,17 @@ def _check_contents(found: Verification, files: checks.Files, digest: str | None
     found.sitting = sitting = checks.checked_sitting(files, entries)
     last = entries[len(entries)]
     counted = isinstance(last, ResultEntry)
-    register = checks.checked_register(files, entries, "record", required=counted)
+    involved = None if involves_everyone(sitting) else (involved_accounts(sitting, entries), ())
+    register = checks.checked_register(files, entries, "record", involved, required=counted) or Register([])
+    theirs = [each for holder in register.holders.values() for each in holder.entries]
+    wanted = [each.account for each in theirs], [each.holder_number for each in theirs]
     needs_closing = counted and bool(sitting.rulebook.closing_register) and not sitting.meeting.terminated
-    closing = checks.checked_register(files, entries, "closing", required=needs_closing)
-    found.faults += checks.check_tables(files, entries, sitting.meeting, register or Register([]))
+    closing = checks.checked_register(files, entries, "closing", wanted, required=needs_closing)
+    found.faults += checks.check_tables(files, entries, sitting.meeting, register)
     found.faults += [each for each in checks.check_scans(files, entries) if each not in found.faults]
     found.faults += checks.check_signatures(files, found.digest)
-    audit_trail = AuditTrail(sitting, entries, register or Register([]), closing)
+    audit_trail = AuditTrail(sitting, entries, register, closing)
+    progress.report("doc.progress.counting")
     try:
         count = audit_trail.count
     except (LookupError, ValueError, OverflowError):  # terms that no release would have published
@@ -90,9 +97,7 @@ def _check_contents(found: Verification, files: checks.Files, digest: str | None
     return audit_trail
 
 
-def _check_signed(
-    found: Verification, files: checks.Files, key: VerifierKey | None, proof: Source | None
-) -> None:
+def _check_signed(found: Verification, files: Files, key: VerifierKey | None, proof: Source | None) -> None:
     required = found.manifest.version > 1 or proof is not None
     found.signature = checked_signature(files, found.hashes, key, required=required)
     if proof and found.signature:
@@ -102,7 +107,8 @@ def _check_signed(
 def _fates_of(audit_trail: AuditTrail, receipt: str) -> list[AnswerOutcome]:
     code = plain_code(receipt)
     return [
-        each
-        for each in audit_trail.fates
-        if isinstance(each.entry, BallotEntry) and plain_code(each.entry.code) == code
+        fate
+        for seq, entry in audit_trail.entries.items()
+        if isinstance(entry, BallotEntry) and plain_code(entry.code) == code
+        for fate in audit_trail.fates_of(seq)
     ]

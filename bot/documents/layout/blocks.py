@@ -7,6 +7,8 @@ from typing import Any, Literal
 
 Cell = str | int  # a number is set to the right, with separators
 
+MOST_LISTED = 5000  # rows of a table in Word. They make some 200 pages, and many more would not open
+
 # XML cannot hold these, and the marks that turn text round could make one name read as another.
 _UNPRINTABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _LINE_BREAK = re.compile("\r\n|[\r\x0b\x0c\u2028\u2029]")
@@ -36,7 +38,7 @@ class Column:
 @dataclass(frozen=True, slots=True)
 class Table:
     columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell]]
+    rows: Iterable[Sequence[Cell]]  # read once
     roomy: bool = False  # to be written in by hand
 
 
@@ -80,7 +82,7 @@ class Sheet:
 
 
 def reworded(part: Any, change: Callable[[str], str]) -> Any:
-    """A document, a sheet or any part of one, with every text in it changed."""
+    """A document or any part of one, with every text in it changed."""
     if isinstance(part, str):
         return change(part)
     if is_dataclass(part) and not isinstance(part, type):

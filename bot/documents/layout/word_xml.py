@@ -58,7 +58,8 @@ def table_xml(t: Translator, table: Table, page_width: int) -> Iterator[str]:
         repeats = "<w:tblHeader/>" if heading else ""
         return f"<w:tr><w:trPr><w:cantSplit/>{height}{repeats}</w:trPr>{''.join(drawn)}</w:tr>"
 
-    last = len(table.rows) if len(table.rows) <= _SHORT_TABLE else 0
+    rows = list(table.rows)
+    last = len(rows) if len(rows) <= _SHORT_TABLE else 0
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     headings = [column.heading for column in table.columns]
     yield (
@@ -67,7 +68,7 @@ def table_xml(t: Translator, table: Table, page_width: int) -> Iterator[str]:
         '<w:tblCellMar><w:left w:w="70" w:type="dxa"/><w:right w:w="70" w:type="dxa"/></w:tblCellMar>'
         f"</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{row(headings, heading=True, keep=True)}</w:tbl>"
     )
-    yield from (row(cells, keep=place < last) for place, cells in enumerate(table.rows, 1))
+    yield from (row(cells, keep=place < last) for place, cells in enumerate(rows, 1))
 
 
 def _cell(t: Translator, cell: Cell, width: int, align: str, heading: bool, keep: bool) -> str:

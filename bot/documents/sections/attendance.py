@@ -2,57 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cache
 
-from bot.documents.layout.blocks import Block, Cell, Paragraph, Table
+from bot.documents.layout.blocks import MOST_LISTED, Block, Cell, Paragraph, Table
 from bot.documents.sections.members import roll
 from bot.documents.sections.phrases import centred, column, face_value, figures, instructions, share
 from bot.i18n import Translator
-from bot.usecases.common.entries import CheckInEntry, MandateEntry, unstruck
+from bot.usecases.common.entries import MandateEntry
+from bot.usecases.records.attendees import Attendee
 from bot.usecases.records.exporting import MeetingRecords
 from bot.wording.channels import attendance_by_channel, attendance_line, channel_name, channel_of
 from bot.wording.common import listed, portion_phrase
-from rules.ballots import EXCHANGE, ONSITE
-from rules.count import HolderCount
+from rules.ballots import EXCHANGE
 from rules.franchise import Rights
 from rules.outcome import Hurdle, Result
 
 
-@dataclass(frozen=True, slots=True)
-class Attendee:
-    counted: HolderCount
-    on_site: bool
-    silent: bool  # attends only by not objecting
-    agents: tuple[str, ...]
-    came_as: tuple[str, ...]  # such as a company's legal representative, who needs no mandate
-
-    @property
-    def votes(self) -> int:
-        return self.counted.part.attends_with
-
-
-def attendees(records: MeetingRecords) -> list[Attendee]:
-    """Those who attend with a vote, and those who came to the room without one."""
-    arrivals: defaultdict[str, list[CheckInEntry]] = defaultdict(list)
-    for entry in unstruck(records.entries).values():
-        if isinstance(entry, CheckInEntry) and (holder := records.holders.find(entry.account)):
-            arrivals[holder.key].append(entry)
-    found = []
-    for each in records.audit_trail.count.holders:
-        came, ballots = arrivals.get(each.rights.holder.key, []), each.casting.standing.values()
-        if came or each.part.attends_with:
-            agents = [one.attendee for one in came if one.as_proxy] + [
-                one.agent for one in ballots if one.agent
-            ]
-            on_site = bool(came) or any(one.channel == ONSITE for one in ballots)
-            came_as = {one.attendee for one in came if not one.as_proxy} - {each.rights.holder.name}
-            names = tuple(dict.fromkeys(agents)), tuple(sorted(came_as))
-            found.append(Attendee(each, on_site, not (came or ballots), *names))
-    return found
-
-
 def attendance_summary(t: Translator, records: MeetingRecords) -> Iterator[Block]:
-    result, everyone = records.audit_trail.count.result, attendees(records)
+    result, everyone = records.audit_trail.count.result, records.attendees
     voting, votes = [each for each in everyone if each.votes], result.attending_votes
     yield Paragraph(t("doc.attendance.whole", outstanding=result.outstanding, voting=result.voting_total))
     yield Paragraph(
@@ -132,17 +99,28 @@ def authority(t: Translator, mandate: MandateEntry) -> str:
     return listed(t, [*parts, t("doc.discretion.yes" if mandate.discretion else "doc.discretion.no")])
 
 
-def _way(t: Translator, attendee: Attendee) -> str:
-    if channel_of(attendee.counted, attendee.on_site) == EXCHANGE:
-        return channel_name(t, EXCHANGE)
-    return t("doc.way.on-site" if attendee.on_site else "doc.way.remote")
-
-
 def attendee_table(t: Translator, records: MeetingRecords) -> Iterator[Block]:
-    """Everyone present, with their capacity, authority, face value and right to vote (6.1)."""
+    """Everyone present (6.1). Where they are too many for Word, the workbook has the list."""
     if records.meeting.rulebook.votes_per == "head":
         yield from roll(t, records)
         return
+    shown = listed_attendees(records)
+    if len(shown) > MOST_LISTED:
+        names = {"file": t("doc.kind.workbook"), "sheet": t("doc.sheet.attendees")}
+        yield Paragraph(t("doc.annex.attendees", holders=len(shown), **names), "strong")
+        shown = [each for each in shown if each.on_site]
+        if not 0 < len(shown) <= MOST_LISTED:
+            return
+        yield Paragraph(t("doc.annex.on-site"))
+    yield attendees_table(t, records, shown)
+
+
+def listed_attendees(records: MeetingRecords) -> list[Attendee]:
+    return [each for each in records.attendees if not each.silent]
+
+
+def attendees_table(t: Translator, records: MeetingRecords, attendees: list[Attendee]) -> Table:
+    """With each one's capacity, authority, face value and right to vote."""
     outstanding, in_yuan = (
         records.audit_trail.count.result.outstanding,
         records.meeting.rulebook.body == "bond",
@@ -151,28 +129,29 @@ def attendee_table(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     for each in records.signed_mandates:
         if each.holder:
             mandates[each.holder.key, each.entry.agent].append(authority(t, each.entry))
-    rows: list[list[Cell]] = []
-    for attendee in attendees(records):
+    words, exchange = cache(t), channel_name(t, EXCHANGE)
+
+    def row(attendee: Attendee) -> list[Cell]:
         rights = attendee.counted.rights
-        if attendee.silent:
-            continue
-        holder, blank = rights.holder, [t("doc.blank")]
+        holder, holding, blank = rights.holder, rights.holder.holding, [words("doc.blank")]
         through = [
             t("doc.with-note", text=name, note=" / ".join(mandates.get((holder.key, name), blank)))
             for name in attendee.agents
         ]
         through += [t("doc.with-note", text=name, note=t("doc.for-the-holder")) for name in attendee.came_as]
-        rows.append(
-            [
-                "\n".join([holder.name, *holder.accounts]),
-                _way(t, attendee),
-                "\n".join(through) or t("doc.in-person"),
-                face_value(holder.holding) if in_yuan else holder.holding,
-                share(holder.holding, outstanding),
-                voting_right(t, rights),
-                attendee.votes,
-            ]
-        )
+        way = words("doc.way.on-site" if attendee.on_site else "doc.way.remote")
+        return [
+            "\n".join([holder.name, *holder.accounts]),
+            exchange if channel_of(attendee.counted, attendee.on_site) == EXCHANGE else way,
+            "\n".join(through) or words("doc.in-person"),
+            face_value(holding) if in_yuan else holding,
+            share(holding, outstanding),
+            voting_right(t, rights),
+            attendee.votes,
+        ]
+
     columns = [column(t, "holder-account", 20), centred(t, "way", 9), column(t, "through", 20)]
     columns += [figures(t, "face-value" if in_yuan else "holding", 15), figures(t, "of-outstanding", 13)]
-    yield Table([*columns, centred(t, "has-vote", 12), figures(t, "votes-attending", 12)], rows)
+    return Table(
+        [*columns, centred(t, "has-vote", 12), figures(t, "votes-attending", 12)], map(row, attendees)
+    )

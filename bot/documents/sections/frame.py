@@ -105,7 +105,7 @@ def meeting_facts(t: Translator, sitting: Sitting) -> Iterator[Block]:
 
 def digest_lines(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     """Ties a document to the ledger that it was written from."""
-    last = records.ledger[-1]
+    last = records.last
     final = records.meeting.status == "announced"
     yield Paragraph(
         t("doc.digest.final" if final else "doc.digest.so-far", entries=last.seq, time=records.made_at)

@@ -1,6 +1,5 @@
 """How each proposal fared, in the same words for the announcement and the minutes."""
 
-from collections import Counter
 from collections.abc import Iterator
 
 from bot.documents.layout.blocks import Block, Cell, Column, Paragraph, Table
@@ -144,14 +143,18 @@ def columns_used(records: MeetingRecords) -> list[VoteColumn]:
 
 def vote_table(t: Translator, records: MeetingRecords, result: ProposalResult) -> Table:
     # A nominee that splits is in several columns, and once in the total.
-    parts = [each.part.votes_on(result.proposal.id) for each in records.audit_trail.count.holders]
-    heads = Counter(column for part in parts for column, votes in part.items() if votes)
+    heads, proposal = records.audit_trail.heads, result.proposal.id
     lines = [
-        (t.figure(each, "column"), heads[each], result.votes[each], share_of_base(records, result, each))
+        (
+            t.figure(each, "column"),
+            heads[proposal, each],
+            result.votes[each],
+            share_of_base(records, result, each),
+        )
         for each in columns_used(records)
     ]
     in_all = "—" if result.left_out else share(result.attending, result.attending)
-    lines.append((t("doc.total"), sum(map(bool, parts)), result.attending, in_all))
+    lines.append((t("doc.total"), heads[proposal, None], result.attending, in_all))
     rows: list[list[Cell]] = [
         [name, holders, votes, part, share(votes, result.entitled)] for name, holders, votes, part in lines
     ]
@@ -226,8 +229,7 @@ def condition_line(t: Translator, condition: Condition, decision: Decision | Non
 
 
 def uncounted(t: Translator, records: MeetingRecords) -> Iterator[Block]:
-    reasons = Counter(each.reason for each in records.audit_trail.fates if each.reason)
-    if reasons:
+    if reasons := records.audit_trail.uncounted:
         lines = (t("doc.with-note", text=reason_words(t, why), note=lines) for why, lines in reasons.items())
         yield Paragraph(
             t("doc.uncounted", total=reasons.total(), reasons=t("doc.clause-separator").join(lines)), "note"

@@ -46,4 +46,4 @@ def sign_off_table(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     yield Table(columns, rows, roomy=True)
     yield Paragraph(t.cite(t("signoff.rule"), records.meeting.rulebook.articles.sign_off), "note")
     if asked:
-        yield Paragraph(t("signoff.as-at", time=records.made_at, digest=records.ledger[-1].hash), "note")
+        yield Paragraph(t("signoff.as-at", time=records.made_at, digest=records.last.hash), "note")

@@ -1,72 +1,58 @@
 """Everything that a meeting's result and its documents follow from, read in one transaction."""
 
-import asyncio
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 
+from bot import progress
 from bot.store.engine.database import Transaction
-from bot.store.tables import paper_ballots, results
+from bot.store.tables import results
 from bot.store.tables.common import entry_details, ledger, meetings
-from bot.store.tables.common.entry_details import Details
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.proofs import StoredCheckpoint
-from bot.store.tables.registers import registers
+from bot.store.tables.registers.whole import rows_by_page
 from bot.store.tables.results import Authority, SignOff, StoredDecision
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.context import Context
-from bot.usecases.common.entries import Entries, ResultEntry, read_entries, scans_in
+from bot.usecases.common.entries import Entries, ResultEntry, read_entries
 from bot.usecases.common.personal_details import with_details
 from bot.usecases.common.public_address import is_loopback, public_page_address
-from bot.usecases.common.seats import register_id_of
+from bot.usecases.common.seats import closing_part, register_id_of
 from bot.usecases.counting.audit_trail import AuditTrail
 from bot.usecases.counting.count import record_register_id
+from bot.usecases.counting.involved import every_entry_of, involved_register
 from bot.usecases.counting.tally import meeting_looked_at
 from bot.usecases.proofs.signing import checkpoint_of, verifier_key
 from bot.usecases.proxies.signed_mandates import Agents, SignedMandate, agents_at, signed_mandates_of
-from bot.usecases.safeguards.link_history import LinkHistory, link_history
-from bot.usecases.safeguards.report import Report, report_on
+from bot.usecases.records.attendees import Attendee, attendees_in
 from rules.findings import refusal
 from rules.reconvening import decided_nothing
-from rules.register import Entry, Holder, Register
+from rules.register import Holder, Register
 
 
 @dataclass(frozen=True)
-class Records:
-    meeting: StoredMeeting
-    register: list[Entry]
-    closing: list[Entry] | None
-    ledger: list[Line]
-
-
-@dataclass(frozen=True)
-class MeetingRecords(Records):
+class MeetingRecords:
     """What documents are written from. Its properties are slow, so read them in a thread.
 
-    Until the record-date register is loaded, `register` is the body's latest, and there is no count.
+    Until the record-date register is loaded, `holders` are from the body's latest, and there is no count.
     """
 
-    agents: Agents
-    decisions: list[StoredDecision]
+    meeting: StoredMeeting
     made_at: datetime
+    entries: Entries  # with the ID numbers and addresses that are kept beside the ledger
+    last: Line  # of the ledger
+    key: str  # that checks the meeting's signatures
+    public_address: str | None  # of the meeting's public page, if others can open it
+    holders: Register = field(default_factory=lambda: Register([]))  # those whom the meeting involves
+    closing: Register | None = None  # the same
+    agents: Agents = field(default_factory=dict)
+    decisions: list[StoredDecision] = field(default_factory=list)
     signatures: dict[str, SignOff] = field(default_factory=dict)  # on the minutes, by account
     authorities: list[Authority] = field(default_factory=list)  # to sue, given after the meeting
-    public_address: str | None = None  # of the meeting's public page, if others can open it
-    scans: dict[str, bytes] = field(default_factory=dict)  # by digest; read only for the archive
-    safeguards: tuple[Report, LinkHistory] | None = None  # the same
-    details: Details = field(default_factory=dict)  # the ID numbers and addresses kept beside the ledger
-    reader: Holder | None = None  # for whom an inspection copy is made
-    key: str = ""  # that checks the meeting's signatures
-    checkpoint: StoredCheckpoint | None = None  # only for the archive
-
-    @cached_property
-    def entries(self) -> Entries:
-        return with_details(read_entries(self.ledger), self.details)
-
-    @cached_property
-    def holders(self) -> Register:
-        return Register(self.register)
+    # Only for a holder's copy:
+    reader: Holder | None = None
+    all_accounts: list[str] = field(default_factory=list)  # the register's, and its numbers, many to a text
 
     @cached_property
     def signed_mandates(self) -> list[SignedMandate]:
@@ -75,44 +61,43 @@ class MeetingRecords(Records):
     @cached_property
     def audit_trail(self) -> AuditTrail:
         record_register_id(self.meeting)
-        closing = None if self.closing is None else Register(self.closing)
-        return AuditTrail(self.meeting.sitting, self.entries, self.holders, closing)
+        return AuditTrail(self.meeting.sitting, self.entries, self.holders, self.closing)
+
+    @cached_property
+    def attendees(self) -> list[Attendee]:
+        return attendees_in(self.audit_trail)
 
 
-async def gather_records(ctx: Context, meeting_id: int) -> Records:
+async def meeting_to_export(ctx: Context, meeting_id: int) -> StoredMeeting:
     meeting = await meeting_looked_at(ctx, meeting_id, "tally.deed.exported")
     record_register_id(meeting)
-    async with ctx.tx.aside() as reading:
-        return await _records(reading, meeting)
+    return meeting
+
+
+async def meeting_to_document(ctx: Context, meeting_id: int, *, notice_only: bool = False) -> StoredMeeting:
+    """A notice reveals nothing, so it alone is not logged as a look at the vote."""
+    meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
+    if notice_only or meeting.status == "draft":
+        return meeting
+    return await meeting_looked_at(ctx, meeting_id, "doc.deed")
 
 
 async def gather_meeting_records(
     ctx: Context, meeting_id: int, *, notice_only: bool = False
 ) -> MeetingRecords:
-    """A notice reveals nothing, so it alone is not logged as a look at the vote."""
-    meeting = await staffed_meeting(ctx, meeting_id, Permission.READ)
+    meeting = await meeting_to_document(ctx, meeting_id, notice_only=notice_only)
     if notice_only or meeting.status == "draft":
-        details = await ledger.of_kinds(ctx.tx, meeting.id, "terms")
-        address, key = await _printable_address(ctx.tx, meeting), await verifier_key(ctx.tx, meeting.id)
-        return MeetingRecords(meeting, [], None, details, {}, [], ctx.now, public_address=address, key=key)
-    return await records_of(ctx, await meeting_looked_at(ctx, meeting_id, "doc.deed"))
+        return await _details_only(ctx.tx, meeting, ctx.now)
+    async with ctx.tx.aside() as reading:
+        return await records_in(reading, meeting.id, ctx.now)
 
 
-async def gather_for_archive(ctx: Context, meeting_id: int) -> MeetingRecords:
+async def meeting_to_archive(ctx: Context, meeting_id: int) -> tuple[StoredMeeting, StoredCheckpoint]:
     """Only a closed ledger has an end, without which entries could be dropped from it unseen."""
     meeting = await meeting_looked_at(ctx, meeting_id, "archive.deed")
     if not is_closed(meeting):
         raise refusal("archive.not-closed")
-    checkpoint = await checkpoint_of(ctx.tx, meeting)
-    records = replace(await records_of(ctx, meeting), checkpoint=checkpoint)
-    named = await asyncio.to_thread(lambda: [each.digest for each in scans_in(records.entries)])
-    async with ctx.tx.aside() as reading:
-        records.scans.update(await paper_ballots.scan_contents(reading, meeting.id, named))
-        safeguards = (
-            await report_on(reading, records.meeting, ctx.now),
-            await link_history(reading, meeting.body_id),
-        )
-    return replace(records, safeguards=safeguards)
+    return meeting, await checkpoint_of(ctx.tx, meeting)
 
 
 def is_closed(meeting: StoredMeeting) -> bool:
@@ -138,33 +123,54 @@ async def final_digest(ctx: Context, meeting_id: int) -> str:
 
 
 async def records_of(ctx: Context, meeting: StoredMeeting) -> MeetingRecords:
-    """It checks nobody's rights. It commits, so that no ballot waits while a large register is read."""
+    """For a holder's copy. It checks nobody's rights, and commits so that no ballot waits."""
     async with ctx.tx.aside() as reading:
-        records = await _records(reading, meeting)
-        return MeetingRecords(
-            records.meeting,
-            records.register,
-            records.closing,
-            records.ledger,
-            await agents_at(reading, meeting.id, (line.seq for line in records.ledger)),
-            await results.decisions_of(reading, meeting.id),
-            ctx.now,
-            await results.signoffs_of(reading, meeting.id),
-            await results.authorities_of(reading, meeting.id),
-            await _printable_address(reading, meeting),
-            details=await entry_details.of_meeting(reading, meeting.id),
-            key=await verifier_key(reading, meeting.id),
-        )
+        return await records_for_holder(reading, meeting.id, ctx.now)
 
 
-async def _printable_address(tx: Transaction, meeting: StoredMeeting) -> str | None:
+async def records_for_holder(
+    tx: Transaction, meeting_id: int, now: datetime, reader: Holder | None = None
+) -> MeetingRecords:
+    records = await records_in(tx, meeting_id, now, reader)
+    register_id = await register_id_of(tx, records.meeting)
+    pages = rows_by_page(tx, register_id or 0, "account", "holder_number")
+    accounts = [" ".join([f"{row[0]} {row[1]}" for row in rows]) async for rows in pages]
+    return replace(records, all_accounts=accounts)
+
+
+async def records_in(
+    tx: Transaction, meeting_id: int, now: datetime, reader: Holder | None = None
+) -> MeetingRecords:
+    """It checks nobody's rights and reads the whole ledger, so give it a snapshot."""
+    meeting = await meetings.find(tx, meeting_id)
+    assert meeting
+    entries = await every_entry_of(tx, meeting_id)
+    authorities = await results.authorities_of(tx, meeting_id)
+    others = [each.holder for each in authorities] + ([reader] if reader else [])
+    holders = await involved_register(tx, meeting, entries, others)
+    mandates = (seq for seq, each in entries.items() if each.kind == "mandate")
+    records = replace(
+        await _details_only(tx, meeting, now),
+        entries=with_details(entries, await entry_details.of_meeting(tx, meeting_id)),
+        holders=holders,
+        closing=await closing_part(tx, meeting, holders),
+        agents=await agents_at(tx, meeting_id, mandates),
+        decisions=await results.decisions_of(tx, meeting_id),
+        signatures=await results.signoffs_of(tx, meeting_id),
+        authorities=authorities,
+        reader=reader,
+    )
+    progress.report("doc.progress.counting")
+    return records
+
+
+async def _details_only(tx: Transaction, meeting: StoredMeeting, now: datetime) -> MeetingRecords:
     address = await public_page_address(tx, meeting)
-    return None if address is None or is_loopback(address) else address
-
-
-async def _records(tx: Transaction, meeting: StoredMeeting) -> Records:
-    meeting = await meetings.find(tx, meeting.id) or meeting  # as it stands in this snapshot
-    register_id, closing_id = await register_id_of(tx, meeting), meeting.closing_register_id
-    register = await registers.every_entry(tx, register_id) if register_id else []
-    closing = await registers.every_entry(tx, closing_id) if closing_id else None
-    return Records(meeting, register, closing, await ledger.after(tx, meeting.id))
+    return MeetingRecords(
+        meeting,
+        now,
+        read_entries(await ledger.of_kinds(tx, meeting.id, "terms")),
+        await ledger.head(tx, meeting.id),
+        await verifier_key(tx, meeting.id),
+        None if address is None or is_loopback(address) else address,
+    )

@@ -1,7 +1,5 @@
 """A holder's request to inspect a meeting's records, and the trustee's answer (5.3.6, 6.1)."""
 
-from dataclasses import replace
-
 from bot.store.tables import records
 from bot.store.tables.common import bodies, meetings
 from bot.store.tables.common.meetings import StoredMeeting
@@ -20,7 +18,7 @@ from bot.usecases.common.context import Context
 from bot.usecases.common.notify import event, tell_holder, tell_staff
 from bot.usecases.common.seats import own_seats, register_part
 from bot.usecases.counting.tally import meeting_looked_at
-from bot.usecases.records.exporting import MeetingRecords, is_closed, records_of
+from bot.usecases.records.exporting import is_closed
 from rules.findings import refusal
 from rules.register import Entry, Holder
 
@@ -125,8 +123,8 @@ async def answer_request(ctx: Context, request_id: int, answer: Answer, words: s
     return bool(await links.to_holder(ctx.tx, meeting.body_id, request.holder))
 
 
-async def released_records(ctx: Context, request_id: int) -> MeetingRecords:
-    """For the holder to whom the trustee has released them, or for staff to pass on."""
+async def released_request(ctx: Context, request_id: int) -> tuple[StoredMeeting, Inspection]:
+    """For the holder to whom the trustee has released the records, or for staff to pass on."""
     request = await records.find_inspection(ctx.tx, request_id)
     meeting = await meetings.find(ctx.tx, request.meeting_id) if request else None
     if ctx.by_operator or (meeting and await role_in(ctx, meeting.body_id)):
@@ -136,7 +134,7 @@ async def released_records(ctx: Context, request_id: int) -> MeetingRecords:
     if request.answer != "records":
         raise refusal("inspect.not-released")
     await log_action(ctx, meeting, "inspect.deed.fetched", request.account)
-    return replace(await records_of(ctx, meeting), reader=request.holder)
+    return meeting, request
 
 
 def checked_words(words: str) -> str:

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Literal, get_args
 
+from bot import progress
 from bot.store.engine.database import Transaction
+from bot.store.engine.schema import batches
 from bot.store.tables.common import audit, ledger, meetings
 from bot.store.tables.common.audit import AuditEntry
 from bot.store.tables.common.meetings import StoredMeeting
@@ -18,17 +21,26 @@ from bot.store.tables.safeguards import handovers, insiders
 from bot.store.tables.safeguards.handovers import Handover
 from bot.usecases.common.access import Permission, staffed_meeting
 from bot.usecases.common.context import Context
-from bot.usecases.common.entries import BallotEntry, Entries, SignIn, count_inputs_of, read_entries
+from bot.usecases.common.entries import (
+    BallotEntry,
+    Entries,
+    MandateEntry,
+    SignIn,
+    read_entries,
+)
 from bot.usecases.common.seats import closing_part
-from bot.usecases.counting.count import counted_register, part_of_register
+from bot.usecases.counting.audit_trail import AuditTrail
+from bot.usecases.counting.count import part_of_register
+from bot.usecases.counting.involved import every_entry_of, involved_register
 from bot.usecases.counting.tally import meeting_looked_at
 from bot.usecases.messaging.sending import open_ways
 from bot.usecases.people.staffing import STAFF
 from bot.usecases.safeguards.disputes import Dispute, disputes_at
 from bot.usecases.safeguards.stakes import turnable
-from rules.count import Papers, count, count_holders
-from rules.franchise import Franchise
+from rules.casting import Casting
+from rules.franchise import Franchise, Rights
 from rules.register import Holder, Register
+from rules.totals import Part, part_of
 
 # A flag is a reason to ask the holder. The gravest come first.
 Flag = Literal[
@@ -50,7 +62,7 @@ _LATELY_REMOVED = timedelta(days=30)
 _BY_CONTACT = ("phone", "sms-code", "sms-link", "email-link")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Traced:
     number: int
     entry: BallotEntry
@@ -90,18 +102,34 @@ class Report:
     handled: Stake = Stake()
     exchange: Stake = Stake()
 
-    @property
+    @cached_property
     def listed(self) -> list[Traced]:
         """The flagged first, and the largest first among each."""
         found = [each for each in self.ballots if each.flags or each.through_staff]
         return sorted(found, key=lambda each: (not each.flags, -each.entry.votes))
 
 
+async def meeting_to_report_on(ctx: Context, meeting_id: int) -> StoredMeeting:
+    """What could turn an outcome says how the vote stands, so it is logged like a look at it."""
+    return await meeting_looked_at(ctx, meeting_id, "safeguard.deed.looked")
+
+
 async def report_for(ctx: Context, meeting_id: int) -> Report:
-    """Commits. What could turn an outcome says how the vote stands, so it is logged like a look at it."""
-    meeting = await meeting_looked_at(ctx, meeting_id, "safeguard.deed.looked")
+    """Commits."""
+    await meeting_to_report_on(ctx, meeting_id)
     async with ctx.tx.aside() as reading:
-        return await report_on(reading, await meetings.find(reading, meeting_id) or meeting, ctx.now)
+        return await report_in(reading, meeting_id, ctx.now)
+
+
+async def report_in(tx: Transaction, meeting_id: int, now: datetime) -> Report:
+    """It checks nobody's rights, and reads the whole ledger."""
+    meeting, trail = await meetings.find(tx, meeting_id), None
+    assert meeting
+    if meeting.register_id:
+        entries = await every_entry_of(tx, meeting_id)
+        register = await involved_register(tx, meeting, entries)
+        trail = AuditTrail(meeting.sitting, entries, register, await closing_part(tx, meeting, register))
+    return await report_on(tx, meeting, now, trail)
 
 
 async def flagged_ballot(ctx: Context, meeting_id: int, number: int) -> tuple[StoredMeeting, BallotEntry]:
@@ -130,8 +158,10 @@ async def trace_some(ctx: Context, meeting_id: int, ballots: Collection[BallotEn
         return {each.number: each for each in await _traced(tx, report, entries, register)}
 
 
-async def report_on(tx: Transaction, meeting: StoredMeeting, now: datetime) -> Report:
-    """It checks nobody's rights, and reads the whole ledger."""
+async def report_on(
+    tx: Transaction, meeting: StoredMeeting, now: datetime, trail: AuditTrail | None
+) -> Report:
+    """There is no `trail` until the record-date register is loaded."""
     report = Report(
         meeting,
         now,
@@ -141,15 +171,12 @@ async def report_on(tx: Transaction, meeting: StoredMeeting, now: datetime) -> R
         (await audit.of_meeting(tx, meeting.body_id, meeting.id))[::-1],
         await open_ways(tx, meeting.id),
     )
-    if meeting.register_id is None:
+    if trail is None:
         return report
-    entries = await asyncio.to_thread(read_entries, await ledger.after(tx, meeting.id))
-    papers = await asyncio.to_thread(count_inputs_of, entries)
-    cast = [each.account for each in entries.values() if isinstance(each, BallotEntry)]
-    register = await counted_register(tx, meeting, papers, cast)
-    report = replace(report, ballots=await _traced(tx, report, entries, register))
-    closing = await closing_part(tx, meeting, register)
-    return await asyncio.to_thread(_with_stakes, report, papers, register, closing)
+    progress.report("safeguard.progress")
+    report = replace(report, ballots=await _traced(tx, report, trail.entries, trail.register))
+    progress.report("doc.progress.counting")
+    return await asyncio.to_thread(_with_stakes, report, trail)
 
 
 async def _handovers(
@@ -201,28 +228,27 @@ async def _traced(tx: Transaction, report: Report, entries: Entries, register: R
     for _, entry, holder in ballots:
         if _by_contact(entry) and not entry.agent:
             people_of[entry.by].add(holder.entries[0].id_number or holder.name)
+    appointers = defaultdict(set)
+    for mandate in entries.values():
+        if isinstance(mandate, MandateEntry):
+            appointers[mandate.account, mandate.agent].add(mandate.by)
     found = []
     for seq, entry, holder in ballots:
         inside, sign_ins = (entry.identified and entry.identified.staff) or (), _sign_ins(entry)
-        voters = {entry.by} | {each.by for each in entries.values() if inside and _appoints(each, entry)}
+        voters = {entry.by} | appointers.get((entry.account, entry.agent), set())
         facts: dict[Flag, bool] = {
             "disputed": seq in disputed,
             "staff-account": any(each.id in voters for each in inside),
             "staff-device": any(each.id not in voters for each in inside),
             "row-changed": holder.key in changed and not entry.paper,
             "shared-contact": _by_contact(entry) and len(people_of[entry.by]) > 1,
-            "claimed": bool(claimants[holder.key] - {entry.by}),
+            "claimed": bool(claimants.get(holder.key, set()) - {entry.by}),
             "staff-removed": any(each.by and each.by.id in removed for each in sign_ins),
         }
         inherited = {flag for each in sign_ins for flag in of_handover.get(each.handover or 0, [])}
         flags = [flag for flag in FLAGS if facts.get(flag) or flag in inherited]
         found.append(Traced(seq, entry, holder, flags, seq in struck))
     return found
-
-
-def _appoints(entry: object, ballot: BallotEntry) -> bool:
-    named = getattr(entry, "kind", ""), getattr(entry, "account", ""), getattr(entry, "agent", "")
-    return named == ("mandate", ballot.account, ballot.agent)
 
 
 def _sign_ins(entry: BallotEntry) -> tuple[SignIn, ...]:
@@ -238,35 +264,50 @@ async def _changed_rows(tx: Transaction, meeting: StoredMeeting, holders: list[H
 
     A blank that is filled in later counts only if the earlier register had that column for others.
     """
-    keys = {account: holder.key for holder in holders for account in holder.accounts}
-    seen: defaultdict[tuple[str, int], set[str]] = defaultdict(set)
-    for stored in await registers.adopted(tx, meeting.body_id):
-        if meeting.announced_at and stored.adopted_at and stored.adopted_at > meeting.announced_at:
-            continue
-        listed = [*(await registers.part(tx, stored.id, keys)).holders.values()]
-        rows = [
-            (entry.account, (entry.holder_number, _in_full(entry.id_number), contact.mobile, contact.email))
-            for holder, contact in zip(listed, await contacts.of_holders(tx, stored.id, listed), strict=True)
-            for entry in holder.entries
-            if entry.account in keys
-        ]
-        has_mobiles = await contacts.any_mobile(tx, stored.id)
-        for account, cells in rows:
-            for place, cell in enumerate(cells):
-                if cell or (place == 2 and has_mobiles):
-                    seen[account, place].add(cell)
-    return {keys[account] for (account, _), cells in seen.items() if len(cells) > 1}
+    adopted = [
+        each.id
+        for each in await registers.adopted(tx, meeting.body_id)
+        if not (meeting.announced_at and each.adopted_at and each.adopted_at > meeting.announced_at)
+    ]
+    has_mobiles = {each: await contacts.any_mobile(tx, each) for each in adopted}
+    changed: set[str] = set()
+    for some in batches(holders if len(adopted) > 1 else ()):
+        keys = {account: holder.key for holder in some for account in holder.accounts}
+        seen: dict[str, tuple[str | None, ...]] = {}
+        for register_id in adopted:
+            listed = [*(await registers.part(tx, register_id, keys)).holders.values()]
+            for holder, contact in zip(
+                listed, await contacts.of_holders(tx, register_id, listed), strict=True
+            ):
+                mobile = contact.mobile if has_mobiles[register_id] else contact.mobile or None
+                for entry in (each for each in holder.entries if each.account in keys):
+                    number, id_number = entry.holder_number or None, _in_full(entry.id_number) or None
+                    cells = number, id_number, mobile, contact.email or None
+                    if (before := seen.setdefault(entry.account, cells)) != cells:
+                        pairs = list(zip(before, cells, strict=True))
+                        if any(None not in pair and pair[0] != pair[1] for pair in pairs):
+                            changed.add(keys[entry.account])
+                        seen[entry.account] = tuple(new if old is None else old for old, new in pairs)
+    return changed
 
 
 def _in_full(id_number: str) -> str:
     return "" if "*" in id_number else id_number
 
 
-def _with_stakes(report: Report, papers: Papers, register: Register, closing: Register | None) -> Report:
-    sitting = report.meeting.sitting
-    franchise, counted = Franchise(sitting, register, closing), count(sitting, register, papers, closing)
+def _with_stakes(report: Report, trail: AuditTrail) -> Report:
+    franchise, counted = Franchise(trail.sitting, trail.register, trail.closing), trail.count
     parts = {each.rights.holder.key: each.part for each in counted.holders}
     standing = {each.holder.key for each in report.ballots if not each.struck}
+
+    silent: dict[object, Part] = {}
+
+    def attending(rights: Rights) -> Part:
+        """With no ballot. Holders with the same rights share one."""
+        same = rights.votes, rights.kept, rights.nominee, rights.small_investor, *rights.barred
+        if same not in silent:
+            silent[same] = part_of(trail.sitting, rights, Casting(), checked_in=True)
+        return silent[same]
 
     def stake(ballots: list[Traced]) -> Stake:
         # A struck ballot puts nothing at stake once the holder has voted again.
@@ -275,19 +316,17 @@ def _with_stakes(report: Report, papers: Papers, register: Register, closing: Re
             for each in ballots
             if not each.struck or each.holder.key not in standing
         }
-        attending = Papers(checked_in=[each.account for each in holders.values()])
-        present = [
-            each.part for each in count_holders(franchise, attending) if each.rights.holder.key in holders
-        ]
-        weights = {key: franchise.rights(each).weight for key, each in holders.items()}
+        rights = [franchise.rights(each) for each in holders.values()]
+        present = [attending(each) for each in rights]
         # A nominee attends only with what its clients report, so it is supposed to report everything.
         present += [
-            replace(parts[key], attends_with=weights[key])
-            for key, each in holders.items()
-            if key in parts and franchise.rights(each).nominee
+            replace(parts[each.holder.key], attends_with=each.weight)
+            for each in rights
+            if each.nominee and each.holder.key in parts
         ]
         now = [parts[key] for key in holders if key in parts]
-        return Stake(len(holders), sum(weights.values()), turnable(franchise, counted.totals, now, present))
+        votes = sum(each.weight for each in rights)
+        return Stake(len(holders), votes, turnable(franchise, counted.totals, now, present))
 
     listed = report.listed
     return replace(

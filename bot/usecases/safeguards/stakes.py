@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from copy import deepcopy
 from dataclasses import replace
 
+from bot.usecases.counting.audit_trail import alike
 from rules.franchise import Franchise
 from rules.meeting import Proposal
 from rules.outcome import ProposalResult, decide
@@ -22,12 +23,13 @@ def turnable(
     actual, without = _outcomes(franchise, totals), deepcopy(totals)
     for part in counted:
         without.add(part, -1)
+    kinds, holders = zip(*alike(present), strict=True)
     turned = {key for key, each in _outcomes(franchise, without).items() if each != actual[key]}
     for proposal in franchise.sitting.meeting.proposals:
-        for parts in _all_one_way(franchise, proposal, present):
+        for parts in _all_one_way(franchise, proposal, kinds):
             supposed = deepcopy(without)
-            for part in parts:
-                supposed.add(part)
+            for part, times in zip(parts, holders, strict=True):
+                supposed.add(part, times)
             if _outcomes(franchise, supposed)[proposal.id] != actual[proposal.id]:
                 turned.add(proposal.id)
     return [key for key in actual if key in turned]
