@@ -1,6 +1,7 @@
 """Taps a second, all waiting at once. Each of ours is a Confirm that casts a ballot on ten proposals."""
 
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from benchmarks.bots import started
 from benchmarks.figures import require, show
@@ -11,15 +12,21 @@ _NO_LIMIT = 100_000  # messages a second
 
 
 async def run(folder: Path) -> None:
-    path = await build(folder / "taps.db", _WARM_UP + _TAPS, _WARM_UP + _TAPS)
     baselines = {at_once: await _per_second("idle", at_once) for at_once in (64, 256)}
-    ours = await _per_second("ours", path, _NO_LIMIT)
-    async with opened(path) as stage:
-        require(await stage.ballots() == _WARM_UP + _TAPS, "the ledger does not hold one ballot for each tap")
+    ours = await ours_per_second(folder)
     show("bondvote", f"{ours:.0f} taps/s")
     for at_once, baseline in baselines.items():
         show(f"do-nothing bot, {at_once} updates at once", f"{baseline:.0f} taps/s")
         show("  ratio", f"{ours / baseline:.2f}", "at least 0.6", ours >= 0.6 * baseline)
+
+
+async def ours_per_second(folder: Path) -> float:
+    with TemporaryDirectory(dir=folder) as own:
+        path = await build(Path(own) / "taps.db", _WARM_UP + _TAPS, _WARM_UP + _TAPS)
+        ours = await _per_second("ours", path, _NO_LIMIT)
+        async with opened(path) as stage:
+            require(await stage.ballots() == _WARM_UP + _TAPS, "the ledger lacks one ballot for each tap")
+    return ours
 
 
 async def _per_second(*bot: object) -> float:

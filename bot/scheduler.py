@@ -108,11 +108,11 @@ class Scheduler:
 async def _clear_out(tx: Transaction, now: datetime) -> bool:
     """True if there is more to drop."""
     await attachments.drop_unattached(tx, now - _KEPT)
-    await outbox.drop_finished(tx, now - _KEPT)
     unfinished = [
         await forms.drop_older(tx, now - _KEPT),
         await forms.drop_older(tx, now - _UPLOADS_KEPT, kind=forms.KeptFile.stored_kind),
         await loading.drop_unadopted(tx, now - _UPLOADS_KEPT),
         await inbox.drop_finished(tx, now - _KEPT),
+        await outbox.drop_finished(tx, now - _KEPT),
     ]
     return any(unfinished)

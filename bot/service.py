@@ -29,7 +29,7 @@ from bot.web.endpoints import Health
 from rules.findings import Finding, refusal
 
 _CHANNEL = "service"
-_WATCH_SECONDS, _WATCHES_A_WAKING = 0.5, 120
+_WATCH_SECONDS, _UNANNOUNCED_SECONDS = 0.5, 300
 
 
 @dataclass(frozen=True)
@@ -115,10 +115,8 @@ def _start_scheduler(database: Database, clock: Clock, seconds: float, jobs: Job
 async def _watch_others(database: Database, jobs: Jobs) -> None:
     """No loop polls, so this wakes them all for what another process has written to an SQLite file.
 
-    It also does so now and then, as PostgreSQL announces nothing that was written by hand.
+    PostgreSQL announces it instead, but not if it was written by hand.
     """
-    database.wake_all()
-    for _ in range(_WATCHES_A_WAKING):
-        await jobs.sleep(_WATCH_SECONDS)
-        if await database.changed_elsewhere():
-            return
+    if database.shared or await database.writer.was_overtaken():
+        database.wake_all()
+    await jobs.sleep(_UNANNOUNCED_SECONDS if database.shared else _WATCH_SECONDS)

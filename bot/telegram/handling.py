@@ -75,7 +75,8 @@ class Handler:
     async def _converse(self, tx: Transaction, spoken: ParsedUpdate, received: Received) -> None:
         sent, origin, now = spoken.sent, spoken.origin, received.received_at
         address, name, language_tag = spoken.author
-        person = await people.at(tx, CHANNEL, address)
+        unblocked = await people.unblocked_at(tx, CHANNEL, address)
+        person = unblocked or await people.at(tx, CHANNEL, address)
         is_new = person is None
         language = language_tag and language_for(language_tag)
         if person is None or person.name != name or language not in (None, person.client_language):
@@ -89,7 +90,8 @@ class Handler:
             await outbox.add_reply(tx, person.id, CHANNEL, screen.model_dump_json(), origin, now)
             if screen.replaces:
                 origin = None  # or the next screen would be written over this one
-        await people.set_blocked(tx, CHANNEL, address, False)
+        if not unblocked:
+            await people.set_blocked(tx, CHANNEL, address, False)
 
     async def _give_up(self, received: Received, address: str | None) -> None:
         async with self.database.transaction() as tx:

@@ -121,14 +121,14 @@ async def test_only_another_connections_commit_counts_as_made_elsewhere(world, d
     if database.shared:
         pytest.skip("PostgreSQL announces changes instead")
     changed = database.listen(CHANGED)
-    await database.changed_elsewhere()
+    await database.writer.was_overtaken()
     await world.user()
     assert changed.take()
-    assert not await database.changed_elsewhere()
+    assert not await database.writer.was_overtaken()
     async with open_database(database_location) as other:
         await World(other).user("Another")
     await world.user()  # which must not hide it
-    assert [await database.changed_elsewhere() for _ in range(2)] == [True, False]
+    assert [await database.writer.was_overtaken() for _ in range(2)] == [True, False]
 
 
 async def test_an_idle_service_sends_what_another_process_leaves_for_it(database_location):

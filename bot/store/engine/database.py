@@ -94,10 +94,6 @@ class Database:
         for topic in self._signals:
             self.wake(topic)
 
-    async def changed_elsewhere(self) -> bool:
-        """Whether another process may have written to an SQLite file. PostgreSQL announces it instead."""
-        return not self.shared and await self.writer.was_overtaken()
-
 
 class Signal:
     """Wakes a loop when there is work for it."""

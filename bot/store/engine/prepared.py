@@ -5,7 +5,7 @@ event loop itself, so each must touch only a few rows, by an index.
 """
 
 import sqlite3
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -28,9 +28,10 @@ def given(*names: str) -> dict[str, Any]:
 @dataclass(frozen=True, slots=True)
 class _Plan:
     sql: str
-    parameters: list[tuple[str, Convert | None]]
+    parameters: list[str]
+    writers: list[tuple[int, Convert]]  # by place, for those that are not right as they come
     constants: dict[str, Any]
-    readers: list[Convert | None]  # empty if every column is right as it comes
+    readers: list[tuple[int, Convert]]  # the same for columns
 
 
 class Prepared:
@@ -45,34 +46,33 @@ class Prepared:
         dialect = connection.sync_engine.dialect
         plan = self._plans.get(dialect.name) or self._plan(dialect)
         values = {**plan.constants, **values} if plan.constants else values
-        arguments = [convert(values[name]) if convert else values[name] for name, convert in plan.parameters]
+        arguments = _converted(map(values.__getitem__, plan.parameters), plan.writers)
         rows = await directly(connection, plan.sql, arguments)
-        if not (rows and plan.readers):
-            return rows
-        return [
-            [read(cell) if read else cell for read, cell in zip(plan.readers, row, strict=True)]
-            for row in rows
-        ]
+        return [_converted(row, plan.readers) for row in rows] if rows and plan.readers else rows
 
     def _plan(self, dialect: Dialect) -> _Plan:
         statement = self._build(sqlite.insert if dialect.name == "sqlite" else postgresql.insert)
         compiled = statement.compile(dialect=dialect)
-        binds = {name: compiled.binds[name] for name in compiled.positiontup}
-        readers = [
-            each.type.dialect_impl(dialect).result_processor(dialect, None)
-            for each in statement.exported_columns
-        ]
-        self.columns = statement.exported_columns.keys()
+        names, columns = compiled.positiontup, statement.exported_columns
+        binds = {name: compiled.binds[name] for name in names}
+        writers = (binds[name].type.dialect_impl(dialect).bind_processor(dialect) for name in names)
+        readers = (each.type.dialect_impl(dialect).result_processor(dialect, None) for each in columns)
+        self.columns = columns.keys()
         plan = self._plans[dialect.name] = _Plan(
             compiled.string,
-            [
-                (name, binds[name].type.dialect_impl(dialect).bind_processor(dialect))
-                for name in compiled.positiontup
-            ],
+            names,
+            [(at, write) for at, write in enumerate(writers) if write],
             {name: bind.value for name, bind in binds.items() if not bind.required},
-            readers if any(readers) else [],
+            [(at, read) for at, read in enumerate(readers) if read],
         )
         return plan
+
+
+def _converted(values: Iterable[Any], conversions: list[tuple[int, Convert]]) -> list[Any]:
+    converted = [*values]
+    for at, convert in conversions:
+        converted[at] = convert(converted[at])
+    return converted
 
 
 async def directly(connection: AsyncConnection, sql: str, arguments: Sequence[Any] = ()) -> list[Row]:

@@ -7,6 +7,7 @@ from typing import Literal
 from sqlalchemy import JSON, Column, Table, Text, select
 
 from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import Instant, id_column, metadata, reference
 
 Pulse = Literal["service", "telegram"]
@@ -55,13 +56,22 @@ class LateVote:
     accounts: list[str]  # of the holders whom the sender could vote for
 
 
+_PULSES = Prepared(select(pulses))
+_SET_PULSE = Prepared(
+    lambda insert: (
+        insert(pulses)
+        .values(given("name", "at"))
+        .on_conflict_do_update(index_elements=["name"], set_=given("at"))
+    )
+)
+
+
 async def last_pulses(tx: Transaction) -> dict[Pulse, datetime]:
-    return {row.name: row.at for row in await tx.run(select(pulses))}
+    return {row[0]: row[1] for row in await tx.rows(_PULSES)}
 
 
 async def set_pulse(tx: Transaction, name: Pulse, now: datetime) -> None:
-    insert = tx.insert(pulses).values(name=name, at=now)
-    await tx.run(insert.on_conflict_do_update(index_elements=["name"], set_={"at": now}))
+    await tx.rows(_SET_PULSE, {"name": name, "at": now})
 
 
 async def drop_pulses(tx: Transaction) -> None:

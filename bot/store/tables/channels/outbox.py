@@ -291,11 +291,12 @@ async def finish_queued(tx: Transaction, message_id: int, outcome: Outcome) -> b
     return bool(await tx.rows(_FINISH_QUEUED, {"which": message_id, "outcome": outcome}))
 
 
-async def drop_finished(tx: Transaction, before: datetime) -> None:
-    """Those that no report needs."""
+async def drop_finished(tx: Transaction, before: datetime) -> bool:
+    """Those that no report needs. True if there may be more."""
     # Only the oldest are looked at, as no index orders the outbox by age.
     unneeded = select(outbox.c.id).where(
         outbox.c.broadcast_id.is_(None), outbox.c.meeting_id.is_(None), outbox.c.state != "pending"
     )
     oldest = unneeded.order_by(outbox.c.id).limit(DROPPED_AT_ONCE)
-    await tx.run(outbox.delete().where(outbox.c.id.in_(oldest), outbox.c.created_at < before))
+    dropped = await tx.run(outbox.delete().where(outbox.c.id.in_(oldest), outbox.c.created_at < before))
+    return dropped.rowcount == DROPPED_AT_ONCE

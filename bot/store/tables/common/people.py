@@ -59,6 +59,7 @@ class Person:
 _HERE = (endpoints.c.channel == bindparam("on")) & (endpoints.c.address == bindparam("at"))
 _BY_ID = Prepared(select(people).filter_by(**given("id")))
 _AT = Prepared(select(people).join(endpoints).where(_HERE))
+_UNBLOCKED_AT = Prepared(select(people).join(endpoints).where(_HERE, ~endpoints.c.blocked))
 _ADD = Prepared(
     people.insert()
     .values(may_add_bodies=false(), **given("name", "client_language", "created_at"))
@@ -78,6 +79,10 @@ async def get(tx: Transaction, person_id: int) -> Person:
 
 async def at(tx: Transaction, channel: str, address: str) -> Person | None:
     return await tx.first(Person, _AT, {"on": channel, "at": address})
+
+
+async def unblocked_at(tx: Transaction, channel: str, address: str) -> Person | None:
+    return await tx.first(Person, _UNBLOCKED_AT, {"on": channel, "at": address})
 
 
 async def add(tx: Transaction, name: str, language: str, now: datetime) -> Person:

@@ -8,7 +8,7 @@ from sqlalchemy import Column, Table, Text, select
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.prepared import Prepared, given
-from bot.store.engine.schema import Instant, batches, metadata, reference
+from bot.store.engine.schema import FEW, Instant, batches, metadata, reference
 
 text_agreements = Table(
     "text_agreements",
@@ -53,6 +53,9 @@ async def opted_out(tx: Transaction, addresses: Iterable[str]) -> set[str]:
     """Those of `addresses` that have."""
     found: set[str] = set()
     for some in batches(addresses):
+        if len(some) <= FEW:
+            found.update([each for each in some if await has_opted_out(tx, each)])
+            continue
         query = select(opt_outs.c.address).where(opt_outs.c.address.in_([each.lower() for each in some]))
         listed = set(await tx.scalars(query))
         found.update(each for each in some if each.lower() in listed)
