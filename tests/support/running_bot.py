@@ -6,10 +6,12 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sqlalchemy import func, select
+from sqlalchemy import exists, select
 
 from bot.service import running
 from bot.settings import Settings
+from bot.store.engine.database import CHANGED
+from bot.store.engine.prepared import Prepared
 from bot.store.tables.channels.inbox import inbox
 from bot.store.tables.channels.outbox import outbox
 from tests.support import sample
@@ -18,6 +20,12 @@ from tests.support.telegram_standin import BotApi
 
 RAISED_RATE = 1000
 WEBHOOK_SECRET = "a-secret-for-the-stand-in"
+_BUSY = Prepared(
+    select(
+        exists().where(inbox.c.finished_at.is_(None))
+        | exists().where(outbox.c.state == "pending", outbox.c.channel == "telegram")
+    )
+)
 
 
 def free_port():
@@ -70,15 +78,17 @@ class RunningBot:
 
     async def settled(self, seconds=60):
         """Waits until all that was sent to the bot is handled, and all that it has queued is sent."""
-        unhandled = select(func.count()).where(inbox.c.finished_at.is_(None))
-        unsent = select(func.count()).where(outbox.c.state == "pending", outbox.c.channel == "telegram")
+        changed = self.database.listen(CHANGED)
         async with asyncio.timeout(seconds):
             while True:
-                if not self.api.updates.pending:
-                    async with self.database.transaction(writes=False) as tx:
-                        if not (await tx.scalar(unhandled) or await tx.scalar(unsent)):
-                            return
-                await asyncio.sleep(0.01)
+                if self.api.updates.pending:
+                    await asyncio.sleep(0.003)
+                    continue
+                changed.take()
+                async with self.database.transaction(writes=False) as tx:
+                    if not await tx.scalar(_BUSY):
+                        return
+                await changed.wait(0.05)
 
 
 @asynccontextmanager
@@ -89,7 +99,7 @@ async def running_bot(
     database_path=None,
     webhook=False,
     real_rates=False,
-    tick_seconds=0.05,
+    tick_seconds=0.2,
 ):
     """`database_location` or `database_path` is the fixture of that name, which saves the migration."""
     clock = FakeClock(now)
