@@ -1,6 +1,7 @@
 """Small random meetings as plain data, crowded onto the rules' boundaries, and the engine's count of one."""
 
 from datetime import date, datetime, timedelta
+from functools import cache
 
 from hypothesis import strategies as st
 
@@ -28,8 +29,22 @@ REASONS = ("issuer", "affiliate", "guarantor", "successor", "major-shareholder",
 MATTERS = {"zhongke-bond": ["general"] * 4 + ["forbidden"], "weiming-bond": ["general", "general", "major"]}
 
 
+# Building a strategy costs more than drawing from it. Hypothesis reuses only those whose arguments hash.
 def one_of(values):
-    return st.sampled_from(tuple(values))  # Hypothesis reuses a strategy whose arguments it can hash
+    return st.sampled_from(tuple(values))
+
+
+@cache
+def fields(**parts):
+    return st.fixed_dictionaries(parts)
+
+
+@cache
+def exclusions(account):
+    exclusion = st.fixed_dictionaries(
+        {"account": account, "reason": one_of(REASONS)}, optional={"votes": st.integers(1, 4)}
+    )
+    return st.lists(exclusion, max_size=2, unique_by=lambda each: each["account"])
 
 
 THRESHOLD = st.fixed_dictionaries(
@@ -58,9 +73,6 @@ def draw_meeting(draw, rulebook, procedure, account):
         )
         for number in range(1, draw(st.integers(1, 3)) + 1)
     ]
-    exclusion = st.fixed_dictionaries(
-        {"account": account, "reason": one_of(REASONS)}, optional={"votes": st.integers(1, 4)}
-    )
     return seldom(draw, ends=st.just(ENDS)) | {
         "rulebook": rulebook,
         "title": "会议",
@@ -72,7 +84,7 @@ def draw_meeting(draw, rulebook, procedure, account):
         "voting_opens": OPENS,
         "voting_closes": CLOSES,
         "inquorate_before": draw(one_of([0, 1, 2, 2])),
-        "excluded": draw(st.lists(exclusion, max_size=2, unique_by=lambda each: each["account"])),
+        "excluded": draw(exclusions(account)),
         "proposals": proposals,
     }
 
@@ -97,7 +109,7 @@ def meetings(draw, rulebook, procedure="ordinary"):
         "instructions": st.dictionaries(one_of(ids), one_of(choices), max_size=2),
         "revoked": one_of([None, None, STARTS, CLOSES]),
     }
-    mandates = draw(st.lists(st.fixed_dictionaries(mandate), max_size=4))
+    mandates = draw(st.lists(fields(**mandate), max_size=4))
     voters = [(each, "") for each in (*accounts, *accounts, "X")] + [("A", "P")]
     voters += [(each["account"], each["agent"]) for each in mandates] * 3
     ballot = {
@@ -107,7 +119,7 @@ def meetings(draw, rulebook, procedure="ordinary"):
         "channel": one_of(["remote", "onsite"]),
     }
     ballots = [
-        draw(st.fixed_dictionaries(ballot)) | {"row": row, "account": account, "agent": agent}
+        draw(fields(**ballot)) | {"row": row, "account": account, "agent": agent}
         for row, (account, agent) in enumerate(
             (draw(one_of(voters)) for _ in range(draw(st.integers(0, 12)))), 2
         )
@@ -127,8 +139,8 @@ def meetings(draw, rulebook, procedure="ordinary"):
 
 
 def engine_count(meeting, register, closing=None, ballots=(), checked_in=(), mandates=(), left_out=None):
-    def zoned(fields):
-        return {key: in_beijing(each) if isinstance(each, datetime) else each for key, each in fields.items()}
+    def zoned(given):
+        return {key: in_beijing(each) if isinstance(each, datetime) else each for key, each in given.items()}
 
     def register_of(rows):
         return Register(Entry(row["account"], "持有人", row["holding"], row["holder"]) for row in rows)
