@@ -66,18 +66,25 @@ def _can_use_postgres(test):
     return "database_location" in test.fixturenames
 
 
+@pytest.fixture
+def _patch():
+    """Apart from `monkeypatch`, so that `world` can tell which tests patch something of their own."""
+    with pytest.MonkeyPatch.context() as patch:
+        yield patch
+
+
 @pytest.fixture(autouse=True)
-def no_outside_settings(monkeypatch, tmp_path):
+def no_outside_settings(_patch, tmp_path):
     """A developer's own token or `.env` must never reach a test."""
     for name in [name for name in os.environ if name.startswith("BONDVOTE_")]:
-        monkeypatch.delenv(name)
-    monkeypatch.chdir(tmp_path)
+        _patch.delenv(name)
+    _patch.chdir(tmp_path)
 
 
 @pytest.fixture(autouse=True)
-def no_waiting_for_the_disk(monkeypatch, request):
+def no_waiting_for_the_disk(_patch, request):
     if request.path.parent.name not in DURABLE:
-        monkeypatch.setattr(sqlite, "_PRAGMAS", (*sqlite._PRAGMAS, "synchronous=OFF"))
+        _patch.setattr(sqlite, "_PRAGMAS", (*sqlite._PRAGMAS, "synchronous=OFF"))
 
 
 @pytest.fixture
@@ -134,12 +141,15 @@ async def database(database_location):
 
 
 @pytest.fixture
-def world(database):
-    from tests.support.world import (
-        World,  # not at the top: the rules' own tests should not load the whole bot
-    )
+def world(request, database):
+    # Not at the top: the rules' own tests should not load the whole bot.
+    from tests.support.copying_world import CopyingWorld
+    from tests.support.world import World
 
-    return World(database)
+    patches = "monkeypatch" in request.fixturenames
+    if patches or database.shared or request.path.parent.name in DURABLE:
+        return World(database)
+    return CopyingWorld(database)
 
 
 @pytest.fixture
