@@ -3,13 +3,17 @@
 import asyncio
 
 import pytest
+from sqlalchemy import select
 
+from bot.store.tables.channels.outbox import outbox
 from bot.store.tables.common import ledger, meetings
 from bot.usecases.common import long_ledgers
 from bot.usecases.counting import running_totals
 from bot.usecases.deferral import unanimous
 from bot.usecases.interruptions import voting_hours
+from bot.usecases.registers import loading, succession
 from bot.usecases.voting.casting import cast_ballots
+from tests.support import sample
 from tests.support.clock import beijing
 from tests.support.large_meetings import count_as_large
 from tests.voting.test_objections import OBJECTION
@@ -116,3 +120,34 @@ async def test_a_request_ends_an_objection_procedure_without_a_count_of_the_sile
             await cast_ballots(ctx, meeting, "holder", {"1": "terminate"}, [account])
             ended.append(bool((await meetings.find(ctx.tx, meeting)).details.terminated))
     assert ended == [False, True]
+
+
+async def test_links_made_before_and_while_a_register_is_adopted_follow_their_holders(world, monkeypatch):
+    monkeypatch.setattr(succession, "QUICK", 0)
+    monkeypatch.setattr(succession, "_TIES_AT_ONCE", 1)
+    meeting = await world.published()
+    holders, survey = [await world.holder(meeting, "B")], loading.survey_ties
+
+    async def then_link(*given):
+        found = await survey(*given)
+        holders.append(await world.holder(meeting, "A1"))
+        return found
+
+    monkeypatch.setattr(loading, "survey_ties", then_link)
+    await world.open_voting(
+        meeting, sample.REGISTER.replace("李".encode(), "黎".encode()).replace("张".encode(), "章".encode())
+    )
+    for each in holders:
+        await each.say("/vote for confirm")
+    assert (await world.votes(meeting))["1"] == {"for": 7500}
+
+
+async def test_only_a_voter_who_sold_is_told_of_the_closing_day_register(room_under, meanwhile):
+    room = await room_under("weiming-bond")
+    await room.vote("C", "for")
+    sold = await room.vote("B", "for")
+    room.at("16:00")
+    await room.world.load(room.id, "closing", sample.REGISTER.replace(b"2500", b"2000"))
+    async with room.world.operator() as ctx:
+        told = await ctx.tx.scalars(select(outbox.c.person_id).filter_by(event=f"holding-changed:{room.id}"))
+    assert told == [sold.id]

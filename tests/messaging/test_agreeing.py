@@ -6,6 +6,7 @@ import pytest
 
 from bot.cli.main import run
 from bot.settings import load_settings
+from bot.store.tables.channels import outbox
 from bot.store.tables.common import meetings
 from bot.store.tables.messaging.ways import Terms
 from bot.usecases.common.entries import BallotEntry
@@ -66,7 +67,13 @@ async def test_a_receipt_goes_once_to_each_contact_and_holds_no_choice(world):
     assert not any(word in each.screen for each in queued for word in ("反对", "against"))
 
 
-async def test_the_result_goes_once_to_those_written_to_and_ends_the_invitations(world):
+@pytest.fixture(params=["at once", "in parts"])
+def outbox_size(request, monkeypatch):
+    if request.param == "in parts":
+        monkeypatch.setattr(outbox, "_CHANGED_A_TURN", 1)
+
+
+async def test_the_result_goes_once_to_those_written_to_and_ends_the_invitations(world, outbox_size):
     meeting = await world.voting()
     await set_up(world, agreed_for=meeting)
     await invite(world, meeting, 1, 2, 2)
@@ -76,6 +83,7 @@ async def test_the_result_goes_once_to_those_written_to_and_ends_the_invitations
     await world.load(meeting, "closing")
     async with world.operator() as ctx:
         await announce(ctx, meeting)
+    await world.tick()
     queued = await take_queued(world)
     assert sorted((each.address, each.kind) for each in queued) == [
         (phone(1), "result"),
@@ -157,9 +165,11 @@ async def test_a_meeting_that_votes_only_in_its_room_can_invite(world):
     assert queued.expires_at >= sample.STARTS
 
 
-async def test_a_waiting_invitation_follows_the_deadline_and_lapses_with_it(world):
+async def test_a_waiting_invitation_follows_the_deadline_and_lapses_with_it(world, outbox_size):
     meeting, later = await world.voting(), beijing("2026-10-09T15:30")
     await set_up(world, agreed_for=meeting)
+    await invite(world, meeting, 3)
+    await take_queued(world)
     await invite(world, meeting, 1)
     async with world.operator() as ctx:
         await voting_hours.extend(ctx, meeting, later, "补足时间")

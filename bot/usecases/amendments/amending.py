@@ -4,8 +4,9 @@ import json
 from dataclasses import dataclass, replace
 
 from bot.store.tables import amendments
-from bot.store.tables.common import ledger, meetings
+from bot.store.tables.common import broadcasts, ledger, meetings
 from bot.store.tables.common.meetings import StoredMeeting
+from bot.store.tables.messaging import messages
 from bot.usecases.amendments import cancelling, mandate_changes
 from bot.usecases.common.access import Permission, log_action, staffed_meeting
 from bot.usecases.common.amendment_history import details_entries
@@ -14,7 +15,7 @@ from bot.usecases.common.entries import BallotEntry, read_entries, unstruck
 from bot.usecases.common.ledger import change_details
 from bot.usecases.common.notify import broadcast_once, event
 from bot.usecases.common.phase import require_published
-from bot.usecases.messaging.outcomes import retime_calls_to_vote
+from bot.usecases.messaging.outcomes import retime_calls_to_vote, stop_calls_to_vote
 from bot.usecases.planning import failed_proposals
 from bot.usecases.proxies.appointing import require_time_to_appoint
 from rules.amendments import (
@@ -117,11 +118,15 @@ async def enact(ctx: Context, planned: Plan, reason: str) -> int:
     if _asks_again(old.details, details):
         await amendments.forget_feedback(ctx.tx, old.id)
     meeting = await change_details(ctx, old, details, planned.cause, reason)
-    await retime_calls_to_vote(ctx, old, meeting)
     seq = (await ledger.head(ctx.tx, meeting.id)).seq
     await log_action(ctx, meeting, f"amend.deed.{planned.cause}")
     people = await broadcast_once(ctx, meeting, event("amended", meeting.id, seq)) or 0
     await mandate_changes.carry_over(ctx, old.details, meeting, seq)
+    if planned.cause == "cancellation":
+        if await messages.has_many(ctx.tx, meeting.id):  # so that a crash leaves none of them to go
+            await broadcasts.keep_queued(ctx.tx, meeting.id, event("amended", meeting.id, seq))
+        await stop_calls_to_vote(ctx, meeting)
+    await retime_calls_to_vote(ctx, old, meeting)
     return people
 
 

@@ -8,7 +8,6 @@ from bot.usecases.common.context import Context
 from bot.usecases.common.entries import MinuteEntry
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.stored_values import CANCELLED_INQUORATE
-from bot.usecases.messaging.outcomes import stop_calls_to_vote
 from rules.amendments import Ground
 from rules.change_limits import change_article, change_deadline, consent_to_change, require_unfinished
 from rules.findings import Finding, Refused, finding, refusal
@@ -57,7 +56,6 @@ async def cancel(ctx: Context, meeting: StoredMeeting, grounds: Finding) -> None
     ground = CANCELLED_INQUORATE if isinstance(grounds, _TooFewComing) else grounds.code
     await record(ctx, meeting, MinuteEntry(topic="remark", text=text, ground=ground, **signature(ctx)))
     await meetings.update(ctx.tx, meeting.id, status="cancelled")
-    await stop_calls_to_vote(ctx, meeting)
 
 
 async def _too_few_coming(ctx: Context, meeting: StoredMeeting) -> Finding:

@@ -13,6 +13,7 @@ from bot.usecases.broadcasts.audience import audience_for
 from bot.usecases.broadcasts.texts_and_mails import queue_texts_and_mails
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import note_reach
+from bot.usecases.messaging.outcomes import send_result, stop_calls_to_vote
 
 _PEOPLE_A_TURN = 500
 
@@ -22,7 +23,17 @@ async def queue_large_broadcasts(ctx: Context) -> None:
     for queue in await broadcasts.unfinished_queues(ctx.tx):
         if not queue.events or await _queue_chats(ctx, queue):
             await queue_texts_and_mails(ctx, queue.broadcast_id)
+            await _settle_if_ended(ctx, queue.broadcast_id)
             await broadcasts.remove_queue(ctx.tx, queue.broadcast_id)
+
+
+async def _settle_if_ended(ctx: Context, broadcast_id: int) -> None:
+    mailing = await mailings.get(ctx.tx, broadcast_id)
+    meeting = await meetings.find(ctx.tx, mailing.meeting_id)
+    if meeting and mailing.kind == "result":
+        await send_result(ctx, meeting)
+    elif meeting and meeting.status == "cancelled":
+        await stop_calls_to_vote(ctx, meeting)
 
 
 async def _queue_chats(ctx: Context, queue: Queue) -> bool:

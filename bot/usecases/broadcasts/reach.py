@@ -112,9 +112,11 @@ async def reach_of_holders(
     return list(map(describe, some, await contacts.of_holders(tx, register_id, some)))
 
 
-async def reached_keys(tx: Transaction, meeting: StoredMeeting, register_id: int, now: datetime) -> set[str]:
-    """Of those whose outcome is among `REACHED`, without reading every holder."""
-    found = await holders.linked_keys(tx, meeting.body_id, register_id)
+async def reached_keys(
+    tx: Transaction, meeting: StoredMeeting, register_id: int, now: datetime, linked: set[str] | None = None
+) -> set[str]:
+    """Of those whose outcome is among `REACHED`, without reading every holder. Give `linked` if known."""
+    found = await holders.linked_keys(tx, meeting.body_id, register_id) if linked is None else linked.copy()
     found |= await reports.keys_sent_to(tx, await _mailings_to_all(tx, meeting))
     found |= await holders.invited_keys(tx, meeting.body_id, register_id, HOLDER, now)
     written_to = await holders.invited_keys(tx, meeting.body_id, register_id, SENT_KINDS["letter"], now)

@@ -161,6 +161,6 @@ async def mailing_to_stop(ctx: Context, broadcast_id: int) -> tuple[StoredMeetin
 async def stop(ctx: Context, broadcast_id: int) -> None:
     meeting, mailing = await mailing_to_stop(ctx, broadcast_id)
     state = "cancelled" if mailing.state == "scheduled" else "stopped"
-    await outbox.stop(ctx.tx, mailing.id)
     await mailings.update(ctx.tx, mailing.id, state=state)
     await log_action(ctx, meeting, f"broadcast.deed.{state}", str(mailing.id))
+    await outbox.stop(ctx.tx, mailing.id)

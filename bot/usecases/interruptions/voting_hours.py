@@ -162,6 +162,7 @@ async def give_whole_period(ctx: Context, meeting: StoredMeeting) -> StoredMeeti
         seq = (await ledger.head(ctx.tx, meeting.id)).seq
         await tell_staff(ctx, meeting.body_id, Permission.READ, event("hours-changed-staff", meeting.id, seq))
         await broadcast_once(ctx, changed, event("hours-changed", meeting.id, seq))
+    await retime_calls_to_vote(ctx, meeting, changed)
     return changed
 
 
@@ -229,9 +230,10 @@ async def end_vote(ctx: Context, meeting_id: int, time: datetime | None = None) 
     meeting, time = await meeting_to_end_vote(ctx, meeting_id, time), time or ctx.now
     if meeting.register_id and not await check_in_closed_at(ctx.tx, meeting.id):
         await close_check_in(ctx, meeting_id)
-    meeting = await _change(ctx, meeting, meeting.details.model_copy(update={"ends": time}), "vote-ended", "")
-    await log_action(ctx, meeting, "room.deed.vote-ended")
-    await warn_of_barred_officers(ctx, meeting)
+    ended = await _change(ctx, meeting, meeting.details.model_copy(update={"ends": time}), "vote-ended", "")
+    await log_action(ctx, ended, "room.deed.vote-ended")
+    await warn_of_barred_officers(ctx, ended)
+    await retime_calls_to_vote(ctx, meeting, ended)
     return time
 
 
@@ -246,11 +248,13 @@ async def change_numbered(ctx: Context, meeting_id: int, seq: int) -> tuple[Stor
 async def _announce(
     ctx: Context, meeting: StoredMeeting, details: Meeting, cause: Cause | Literal["adjournment"], reason: str
 ) -> int:
-    meeting = await _change(ctx, meeting, details, cause, words(reason))
+    old, meeting = meeting, await _change(ctx, meeting, details, cause, words(reason))
     seq = (await ledger.head(ctx.tx, meeting.id)).seq
     await log_action(ctx, meeting, f"suspend.deed.{cause}", words(reason))
     await tell_staff(ctx, meeting.body_id, Permission.READ, event("hours-changed-staff", meeting.id, seq))
-    return await broadcast_once(ctx, meeting, event("hours-changed", meeting.id, seq)) or 0
+    people = await broadcast_once(ctx, meeting, event("hours-changed", meeting.id, seq)) or 0
+    await retime_calls_to_vote(ctx, old, meeting)
+    return people
 
 
 async def _change(
@@ -259,9 +263,7 @@ async def _change(
     if meeting.closing_register_id and _closing_day_moves(meeting, details):
         meeting = await meetings.update(ctx.tx, meeting.id, closing_register_id=None)
         await _resettle_since_closing_register(ctx, meeting)
-    changed = await change_details(ctx, meeting, details, cause, reason)
-    await retime_calls_to_vote(ctx, meeting, changed)
-    return changed
+    return await change_details(ctx, meeting, details, cause, reason)
 
 
 async def _resettle_since_closing_register(ctx: Context, meeting: StoredMeeting) -> None:

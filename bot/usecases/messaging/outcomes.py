@@ -44,16 +44,21 @@ async def stop_calls_to_vote(ctx: Context, meeting: StoredMeeting) -> None:
 
 
 async def retime_calls_to_vote(ctx: Context, old: StoredMeeting, new: StoredMeeting) -> None:
-    """One that has waited out a night or a cap must not give, or lapse at, a deadline that has moved."""
+    """One that has waited out a night or a cap must not give, or lapse at, a deadline that has moved.
+
+    It may commit, so it ends an act.
+    """
     before, after = ((each.details.voting_closes, voting_end(each.sitting)) for each in (old, new))
     if before != after:
-        for t in map(Translator, LANGUAGES):
-            wordings = deadline_of(t, old), deadline_of(t, new)
-            await messages.retime_calls(ctx.tx, new.id, *wordings, voting_end(new.sitting))
+        wordings = {deadline_of(t, old): deadline_of(t, new) for t in map(Translator, LANGUAGES)}
+        await messages.retime_calls(ctx.tx, new.id, wordings, voting_end(new.sitting))
 
 
 async def send_result(ctx: Context, meeting: StoredMeeting) -> None:
-    """Only to those who were written to about the meeting, so that it costs no more than was foreseen."""
+    """Only to those who were written to about the meeting, so that it costs no more than was foreseen.
+
+    It may commit, and can be done again.
+    """
     await stop_calls_to_vote(ctx, meeting)
     t, set_up = Translator(CHINESE), await ways.set_up(ctx.tx)
     for way in await open_ways(ctx.tx, meeting.id):

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from bot.i18n import CHINESE, Translator
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import batches
-from bot.store.tables import amendments, paper_ballots, proxies
+from bot.store.tables import amendments, exchange, paper_ballots, proxies
 from bot.store.tables.common import audit, entry_details, ledger, meetings
+from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.store.tables.people import links
 from bot.store.tables.proxies import StoredMandate
 from bot.store.tables.registers import declarations, registers
 from bot.usecases.common.context import Context
@@ -19,12 +19,14 @@ from bot.usecases.common.entries import (
     Entries,
     MandateEntry,
     RevocationEntry,
+    account_in,
     mandates_of,
     read_entries,
     unstruck,
 )
 from bot.usecases.common.holder_matching import Match, Target, known_by, match_holders
 from bot.usecases.common.ledger import change_details, record, signature
+from bot.usecases.common.long_ledgers import aside_if_long, read_through
 from bot.usecases.common.notify import event, tell
 from bot.usecases.common.personal_details import with_details
 from bot.usecases.common.seats import closing_part, register_id_of, register_part
@@ -36,6 +38,8 @@ from rules.colleagues import member_named
 from rules.findings import Finding, finding, refusal
 from rules.franchise import Franchise
 from rules.register import Register
+
+_HOLDERS_AT_ONCE = 500
 
 
 @dataclass(frozen=True)
@@ -237,17 +241,35 @@ async def _follow_answers(tx: Transaction, moves: Moves) -> None:
             await declarations.move(tx, each, first, rest)
 
 
-async def tell_sellers(ctx: Context, before: StoredMeeting, after: StoredMeeting) -> None:
-    """Tells the holders whose ballots the closing-day register takes out of the count, in whole or in part.
+async def sellers_at(tx: Transaction, meeting: StoredMeeting, closing_id: int) -> set[int]:
+    """The people whose ballots a closing-day register takes out of the count, in whole or in part.
 
-    A corrected register may give votes back, so whoever's ballot now weighs otherwise is told.
+    A corrected register may give votes back, so it is all whose ballot would weigh otherwise. It may commit.
     """
-    tx, people = ctx.tx, set[int]()
-    for accounts in batches(await ledger.accounts_that_voted(tx, after.id)):
-        register = await register_part(tx, after, accounts)
-        old = Franchise(before.sitting, register, await closing_part(tx, before, register))
-        new = Franchise(after.sitting, register, await closing_part(tx, after, register))
-        for holder in register.holders.values():
-            if old.rights(holder).weight != new.rights(holder).weight:
-                people |= {link.person_id for link in await links.to_holder(tx, after.body_id, holder)}
-    await tell(ctx, people, event("holding-changed", after.id))
+    after, people = replace(meeting, closing_register_id=closing_id), set[int]()
+    voted: set[str] = set()
+
+    def take(lines: list[Line]) -> None:
+        voted.update(filter(None, map(account_in, lines)))
+
+    async def look_up(tx: Transaction) -> None:
+        for accounts in batches(sorted(voted), _HOLDERS_AT_ONCE):
+            register = await register_part(tx, meeting, accounts)
+            old = Franchise(meeting.sitting, register, await closing_part(tx, meeting, register))
+            new = Franchise(meeting.sitting, register, await closing_part(tx, after, register))
+            sold = [
+                each
+                for each in register.holders.values()
+                if old.rights(each).weight != new.rights(each).weight
+            ]
+            theirs = Register(entry for each in sold for entry in each.entries)
+            near = await exchange.links_near(tx, meeting.body_id, sold)
+            people.update(link.person_id for link in near if link.holder_in(theirs))
+        voted.clear()
+
+    seen = await read_through(tx, meeting.id, ["ballot"], take)
+    async with aside_if_long(tx, meeting.id) as reading:
+        await look_up(reading)
+    take(await ledger.of_kinds(tx, meeting.id, "ballot", after=seen))
+    await look_up(tx)
+    return people

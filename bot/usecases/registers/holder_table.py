@@ -1,6 +1,6 @@
 """A meeting's holders as a table: searched, filtered and sorted, a page at a time. It holds no choice."""
 
-from collections.abc import AsyncIterator, Mapping, Sequence
+from collections.abc import AsyncIterator, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -107,13 +107,16 @@ async def rows_of(ctx: Context, table: HolderTable) -> AsyncIterator[list[Holder
 
 
 async def _marked(
-    ctx: Context, tx: Transaction, meeting: StoredMeeting, register_id: int, mark: Mark
-) -> set[str]:
-    if mark == "voted":
-        return await voting.voted_keys(tx, meeting.id)
-    if mark == "linked":
-        return await holders.linked_keys(tx, meeting.body_id, register_id)
-    return await reached_keys(tx, meeting, register_id, ctx.now)
+    ctx: Context, tx: Transaction, meeting: StoredMeeting, register_id: int, marks: Collection[Mark | None]
+) -> dict[Mark, set[str]]:
+    found: dict[Mark, set[str]] = {}
+    if "voted" in marks:
+        found["voted"] = await voting.voted_keys(tx, meeting.id)
+    if "linked" in marks:
+        found["linked"] = await holders.linked_keys(tx, meeting.body_id, register_id)
+    if "reached" in marks:
+        found["reached"] = await reached_keys(tx, meeting, register_id, ctx.now, found.get("linked"))
+    return found
 
 
 async def _matching(
@@ -126,11 +129,7 @@ async def _matching(
     stop: int,
 ) -> Matches:
     sort = None if wanted.sort == "holding" else wanted.sort
-    marked = {
-        each: await _marked(ctx, tx, meeting, register.id, each)
-        for each in MARKS
-        if each in wanted.marks or each == sort
-    }
+    marked = await _marked(ctx, tx, meeting, register.id, [*wanted.marks, sort])
     tests = [(marked[each], has) for each, has in wanted.marks.items()]
     if wanted.words:
         tests.append(

@@ -9,6 +9,7 @@ from bot.readers.hints import Hints
 from bot.readers.registers.overview import Changes, Reachable, changes_between, largest_holders, reachable
 from bot.readers.registers.registers import Details, Expected, RegisterFile, Unit, read_register
 from bot.readers.source import Source
+from bot.store.engine.schema import batches
 from bot.store.tables.common import bodies, ledger, meetings
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import loading, registers
@@ -19,10 +20,11 @@ from bot.usecases.common.digests import register_digest
 from bot.usecases.common.entries import BallotEntry, CorrectionEntry, RegisterEntry, read_entries
 from bot.usecases.common.holder_matching import Match, Target
 from bot.usecases.common.ledger import change_details, record, signature
+from bot.usecases.common.notify import event, tell
 from bot.usecases.common.phase import require_published, require_unannounced
-from bot.usecases.registers.account_changes import follow, moves_at, tell_sellers
+from bot.usecases.registers.account_changes import follow, moves_at, sellers_at
 from bot.usecases.registers.progress import Reporter, reported
-from bot.usecases.registers.succession import carry_out, match_everyone, plan_succession
+from bot.usecases.registers.succession import carry_out, match_everyone, plan_succession, survey_ties
 from rules.basics import BEIJING, beijing_day
 from rules.deadlines import voting_end
 from rules.findings import Finding, finding, refusal
@@ -200,9 +202,7 @@ async def _changes(
     )
 
 
-async def adopt_register(
-    ctx: Context, meeting_id: int, register_id: int, same: Mapping[str, str] | None = None
-) -> StoredRegister:
+async def _to_adopt(ctx: Context, meeting_id: int, register_id: int) -> tuple[StoredMeeting, StoredRegister]:
     await staffed_meeting(ctx, meeting_id, Permission.CLERK)
     register = await registers.find(ctx.tx, register_id)
     if register is None or register.meeting_id != meeting_id or not register.complete or register.adopted_at:
@@ -212,16 +212,30 @@ async def adopt_register(
         raise refusal("register.not-staged")
     if register.purpose == "record" and meeting.details.outstanding not in (None, register.total):
         raise refusal("register.not-staged")
+    return meeting, register
+
+
+async def adopt_register(
+    ctx: Context, meeting_id: int, register_id: int, same: Mapping[str, str] | None = None
+) -> StoredRegister:
+    """It may commit before it changes anything."""
+    meeting, register = await _to_adopt(ctx, meeting_id, register_id)
     target = Target(register.id, meeting.rulebook.votes_per == "head", same or {})
-    await carry_out(ctx, await plan_succession(ctx, meeting, register.purpose, target, register.digest))
+    survey = await survey_ties(ctx, meeting, target, register.digest)
+    sellers = await sellers_at(ctx.tx, meeting, register.id) if register.purpose == "closing" else set()
+    meeting, register = await _to_adopt(ctx, meeting_id, register_id)
+    await carry_out(
+        ctx, await plan_succession(ctx, meeting, register.purpose, target, register.digest, survey)
+    )
     for old, new in target.same.items():
         await log_action(ctx, meeting, "register.deed.same-person", f"{old} → {new}")
     meeting = await staffed_meeting(ctx, meeting_id, Permission.CLERK)
     if register.purpose == "record":
         meeting = await meetings.update(ctx.tx, meeting.id, register_id=register.id)
     if register.purpose == "closing":
-        before, meeting = meeting, await meetings.update(ctx.tx, meeting.id, closing_register_id=register.id)
-        await tell_sellers(ctx, before, meeting)
+        meeting = await meetings.update(ctx.tx, meeting.id, closing_register_id=register.id)
+        for people in batches(sellers):
+            await tell(ctx, people, event("holding-changed", meeting.id))
     else:
         await bodies.set_register(ctx.tx, meeting.body_id, register.id)
     if register.purpose != "early" and meeting.status != "draft":

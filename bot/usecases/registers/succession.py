@@ -1,13 +1,16 @@
 """What a new register does to all that is tied to a holder: shown in the preview, and done on adoption."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import zip_longest
+from typing import Literal, NamedTuple, get_args
 
 from bot.readers.formats.cells import folded
 from bot.store.engine.database import Transaction
+from bot.store.engine.schema import batches
 from bot.store.tables import demands
 from bot.store.tables.common import bodies, meetings
+from bot.store.tables.common.bodies import Body
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.demands import Signature
 from bot.store.tables.people import invitations, links
@@ -17,13 +20,15 @@ from bot.store.tables.registers import registers
 from bot.store.tables.registers.registers import Purpose, StoredRegister, is_remembered
 from bot.usecases.common.context import Context
 from bot.usecases.common.holder_matching import Match, Target, known_by, match_holders
+from bot.usecases.common.long_ledgers import QUICK
 from bot.usecases.common.notify import event, tell
-from bot.usecases.common.registers_in_use import registers_in_use
+from bot.usecases.common.registers_in_use import InUse, registers_in_use
 from bot.usecases.registers.account_changes import Moves, follow, moves_at
 from rules.findings import Finding, finding
 from rules.register import Entry, Register, match_key
 
 _MOST_COMPARED = 5_000  # accounts
+_TIES_AT_ONCE = 500
 # In the order that the preview lists them.
 _Change = Literal[
     "unexcluded", "as-written", "papers", "replaced", "left", "renamed", "moved", "split", "joined"
@@ -69,8 +74,45 @@ class Succession:
             yield from (*moves.named.values(), *moves.acted.values())
 
 
+class _Ties(NamedTuple):
+    carried: list[tuple[Link, Match]]
+    lapsed: list[tuple[Link, Match]]
+    invitations: list[tuple[StoredInvitation, Match]]
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Whose links and which invitations a stored register disturbs, of those that there were at the time."""
+
+    in_use: InUse
+    last_link: int
+    last_invitation: int
+    people: set[int] = field(default_factory=set)
+    invitations: set[int] = field(default_factory=set)
+
+
+async def survey_ties(ctx: Context, meeting: StoredMeeting, target: Target, digest: str) -> Survey | None:
+    """So that `plan_succession` need not go through a large body's in the turn to write. It may commit."""
+    if max(await links.last_id(ctx.tx), await invitations.last_id(ctx.tx)) <= QUICK:
+        return None
+    async with ctx.tx.aside() as tx:
+        ctx, body = replace(ctx, tx=tx), await bodies.get(tx, meeting.body_id)
+        in_use = await registers_in_use(ctx, body)
+        survey = Survey(in_use, await links.last_id(tx), await invitations.last_id(tx))
+        people, codes = await links.people_linked_after(tx, body.id, 0), range(survey.last_invitation + 1)
+        ties = await _ties_among(ctx, body, in_use, target, digest, people, codes)
+    survey.people.update(link.person_id for link, _ in ties.carried + ties.lapsed)
+    survey.invitations.update(each.id for each, _ in ties.invitations)
+    return survey
+
+
 async def plan_succession(
-    ctx: Context, meeting: StoredMeeting, purpose: Purpose, target: Target, digest: str
+    ctx: Context,
+    meeting: StoredMeeting,
+    purpose: Purpose,
+    target: Target,
+    digest: str,
+    survey: Survey | None = None,
 ) -> Succession:
     """It only reads."""
     tx, body = ctx.tx, await bodies.get(ctx.tx, meeting.body_id)
@@ -82,17 +124,64 @@ async def plan_succession(
         and each.status in ("draft", "published")
         and (each.register_id is None or (each.id, purpose) == (meeting.id, "record"))
     ]
-    # Of a stored register the database can tell which links are in doubt, which keeps adoption short.
-    unchanged_on = target.rows if isinstance(target.rows, int) and not target.per_head else None
-    linked = await links.of_body(tx, body.id, unchanged_on, in_use.every)
-    invited = await invitations.of_holders(tx, body.id, ctx.now, unchanged_on)
+    if survey and survey.in_use == in_use:
+        people = survey.people | await links.people_linked_after(tx, body.id, survey.last_link)
+        codes = [*survey.invitations, *range(survey.last_invitation + 1, await invitations.last_id(tx) + 1)]
+        ties = await _ties_among(ctx, body, in_use, target, digest, people, codes)
+    else:
+        ties = await _ties(ctx, body, in_use, target, digest, None, None)
     running = [each for each in await demands.of_bodies(tx, [body.id]) if each.status != "closed"]
     signed = {
         one: known_by(one.account, one.name, one.holder_number)
         for each in (running if purpose != "closing" else [])
         for one in await demands.signatures_of(tx, each.id)
     }
-    known = [*(each.known for each in linked), *(each.known for each in invited), *signed.values()]
+    matches = await match_holders(tx, signed.values(), in_use.every, target)
+    return Succession(
+        [await moves_at(tx, each, target) for each in taking_over],
+        *ties,
+        [(each, matches.get(entry)) for each, entry in signed.items()],
+        in_use.ids if purpose != "closing" else [],
+    )
+
+
+async def _ties_among(
+    ctx: Context,
+    body: Body,
+    in_use: InUse,
+    target: Target,
+    digest: str,
+    people: Iterable[int],
+    codes: Iterable[int],
+) -> _Ties:
+    """A few at a time, between which the event loop serves others."""
+    found = _Ties([], [], [])
+    for some in zip_longest(
+        batches(sorted(people), _TIES_AT_ONCE), batches(codes, _TIES_AT_ONCE), fillvalue=()
+    ):
+        ties = await _ties(ctx, body, in_use, target, digest, *some)
+        found.carried.extend(ties.carried)
+        found.lapsed.extend(ties.lapsed)
+        found.invitations.extend(ties.invitations)
+    return found
+
+
+async def _ties(
+    ctx: Context,
+    body: Body,
+    in_use: InUse,
+    target: Target,
+    digest: str,
+    people: Sequence[int] | None,
+    codes: Sequence[int] | None,
+) -> _Ties:
+    """The links of these people and the invitations of these ids, or all of them, that must change."""
+    tx = ctx.tx
+    # Of a stored register the database can tell which links are in doubt, which keeps adoption short.
+    unchanged_on = target.rows if isinstance(target.rows, int) and not target.per_head else None
+    linked = await links.of_body(tx, body.id, unchanged_on, in_use.every, people)
+    invited = await invitations.of_holders(tx, body.id, ctx.now, unchanged_on, codes)
+    known = [*(each.known for each in linked), *(each.known for each in invited)]
     matches = await match_holders(tx, known, in_use.every, target)
     # The same list again is how staff say, after all, that a name was only corrected.
     again = body.register_id and (await registers.get(tx, body.register_id)).digest == digest
@@ -116,8 +205,7 @@ async def plan_succession(
         and (len(match.now) > 1 or not each.is_to(match.now[0]))
         and not all([await links.to_holder(tx, body.id, holder) for holder in match.now])
     ]
-    return Succession(
-        [await moves_at(tx, each, target) for each in taking_over],
+    return _Ties(
         carried,
         [(each, matches[each.known]) for each in lapsed.values()],
         [
@@ -125,8 +213,6 @@ async def plan_succession(
             for each in invited
             if is_cut_off(match := matches[each.known]) or has_moved(each.known)
         ],
-        [(each, matches.get(entry)) for each, entry in signed.items()],
-        in_use.ids if purpose != "closing" else [],
     )
 
 

@@ -5,8 +5,9 @@ from typing import Any
 
 from bot.store.tables import paper_ballots
 from bot.store.tables.channels import inbox
-from bot.store.tables.common import ledger, meetings
+from bot.store.tables.common import broadcasts, ledger, meetings
 from bot.store.tables.common.meetings import StoredMeeting
+from bot.store.tables.messaging import messages
 from bot.store.tables.registers import declarations
 from bot.usecases.common.access import Permission, log_action, published_meeting, staffed_meeting
 from bot.usecases.common.context import Context
@@ -112,7 +113,10 @@ async def announce(ctx: Context, meeting_id: int, entries_seen: int | None = Non
     )
     await log_action(ctx, meeting, "announce.deed")
     told = await broadcast_once(ctx, meeting, event("result", meeting.id)) or 0
-    await send_result(ctx, meeting)
+    if await messages.has_many(ctx.tx, meeting.id):  # the queue sends them, and goes on after a crash
+        await broadcasts.keep_queued(ctx.tx, meeting.id, event("result", meeting.id))
+    else:
+        await send_result(ctx, meeting)
     await ask_to_sign(ctx, meeting)
     return told
 

@@ -1,6 +1,6 @@
 """Messages to send. They commit with the work that they report, so none goes out before it or is lost."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import AsyncIterator, Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import IntEnum
@@ -8,11 +8,13 @@ from typing import Any, Literal
 
 from sqlalchemy import (
     Column,
+    ColumnElement,
     Index,
     Integer,
     Select,
     Table,
     Text,
+    and_,
     bindparam,
     case,
     func,
@@ -30,6 +32,7 @@ from bot.store.tables.common.people import endpoints
 
 TOPIC = "outbox"
 COLLECTED = ("web",)  # the channels on which a message waits until its reader comes for it
+_CHANGED_A_TURN = 5_000  # rows
 
 Outcome = Literal["sent", "dropped", "blocked", "failed", "stopped"]
 
@@ -194,10 +197,31 @@ async def any_undelivered(tx: Transaction, broadcast_id: int) -> bool:
     return await tx.scalar(unsent.limit(1)) is not None or bool(await _being_queued(tx, [broadcast_id]))
 
 
+async def are_many(tx: Transaction, among: ColumnElement[bool]) -> bool:
+    return await tx.scalar(select(outbox.c.id).where(among).offset(_CHANGED_A_TURN).limit(1)) is not None
+
+
+async def in_parts(
+    tx: Transaction, among: ColumnElement[bool], *which: ColumnElement[bool]
+) -> AsyncIterator[ColumnElement[bool]]:
+    """Conditions that together select these rows. If a meeting or broadcast has many, it commits between."""
+    if not await are_many(tx, among):
+        yield and_(among, *which)
+        return
+    async with tx.aside() as reading:
+        first, last = (
+            await reading.run(select(func.min(outbox.c.id), func.max(outbox.c.id)).where(among))
+        ).one()
+    wanted = case((and_(among, *which), 1), else_=0) == 1  # so that the planner goes by the ids
+    for start in range(first, last + 1, _CHANGED_A_TURN):
+        yield outbox.c.id.between(start, start + _CHANGED_A_TURN - 1) & wanted
+        await tx.commit()
+
+
 async def stop(tx: Transaction, broadcast_id: int) -> None:
-    """A message that is on its way at this moment still arrives, and is then recorded as sent."""
-    unsent = outbox.update().filter_by(broadcast_id=broadcast_id, state="pending")
-    await tx.run(unsent.values(state="stopped", screen=None, expires_at=None))
+    """A message that is on its way at this moment still arrives, and is recorded as sent. It may commit."""
+    async for unsent in in_parts(tx, outbox.c.broadcast_id == broadcast_id, outbox.c.state == "pending"):
+        await tx.run(outbox.update().where(unsent).values(state="stopped", screen=None, expires_at=None))
 
 
 async def is_pending(tx: Transaction, person_id: int, channel: str, event: str) -> bool:

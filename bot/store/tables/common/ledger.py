@@ -137,12 +137,6 @@ async def numbered(tx: Transaction, meeting_id: int, numbers: Iterable[int]) -> 
     return found
 
 
-async def accounts_that_voted(tx: Transaction, meeting_id: int) -> list[str]:
-    """As their match keys."""
-    query = select(ledger.c.match_key).filter_by(meeting_id=meeting_id, kind="ballot").distinct()
-    return list(await tx.scalars(query))
-
-
 async def last_other_than(tx: Transaction, meeting_id: int, kind: str) -> int:
     query = select(func.max(ledger.c.seq)).where(ledger.c.meeting_id == meeting_id, ledger.c.kind != kind)
     return int(await tx.scalar(query) or 0)

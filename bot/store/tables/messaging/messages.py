@@ -1,18 +1,18 @@
 """The outbox's rows that go to an address. Their content is erased as soon as they are finished with."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from hashlib import sha256
 from typing import Any, Literal
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, Integer, bindparam, case, func, literal, select
+from sqlalchemy import ColumnElement, Integer, bindparam, case, exists, func, literal, select
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.prepared import Prepared, given
 from bot.store.engine.schema import DROPPED_AT_ONCE, Instant
-from bot.store.tables.channels.outbox import TOPIC, Outcome, Priority, outbox
+from bot.store.tables.channels.outbox import TOPIC, Outcome, Priority, are_many, in_parts, outbox
 from bot.store.tables.messaging.ways import Way
 
 Kind = Literal[
@@ -161,8 +161,10 @@ async def drop_codes(tx: Transaction, address: str) -> None:
 async def stop_for(
     tx: Transaction, meeting_id: int, ways: Collection[Way], kinds: Collection[Kind] | None = None
 ) -> int:
-    which = [outbox.c.meeting_id == meeting_id, outbox.c.channel.in_(ways)]
-    return await _end(tx, "stopped", "withdrawn", *which, *([outbox.c.kind.in_(kinds)] if kinds else []))
+    """It may commit."""
+    which = [outbox.c.channel.in_(ways), *([outbox.c.kind.in_(kinds)] if kinds else [])]
+    parts = in_parts(tx, outbox.c.meeting_id == meeting_id, *which)
+    return sum([await _end(tx, "stopped", "withdrawn", each) async for each in parts])
 
 
 async def sent_between(tx: Transaction, way: Way, begins: datetime, ends: datetime) -> dict[Kind, int]:
@@ -203,7 +205,10 @@ async def states_of(tx: Transaction, meeting_id: int, way: Way) -> dict[str, int
 
 
 async def add_for_those_reached(tx: Transaction, like: Message, now: datetime) -> None:
-    """A copy to each address that has had, or awaits, one of the meeting's messages by this way."""
+    """A copy to each address that has had, or awaits, one of the meeting's messages by this way.
+
+    It may commit, and makes no second copy if it is done again.
+    """
     values = {
         "channel": literal(like.way),
         "kind": literal(like.kind),
@@ -213,19 +218,39 @@ async def add_for_those_reached(tx: Transaction, like: Message, now: datetime) -
         "created_at": literal(now, Instant),
         "expires_at": literal(like.expires_at, Instant),
     }
-    rows = select(outbox.c.address, func.min(outbox.c.holder_key), *values.values()).where(
-        outbox.c.meeting_id == like.meeting_id,
+    copies = outbox.alias()
+    has_one = exists().where(
+        copies.c.address == outbox.c.address,
+        copies.c.meeting_id + 0 == like.meeting_id,  # hidden, so that the planner goes by the address
+        copies.c.kind == like.kind,
+    )
+    reached = (
         outbox.c.channel == like.way,
         outbox.c.state.in_(("sent", "pending")),
         outbox.c.kind.not_in(ASKED_FOR),
     )
-    names = ["address", "holder_key", *values]
-    await tx.run(outbox.insert().from_select(names, rows.group_by(outbox.c.address)))
-    tx.wake_after_commit(TOPIC)
+    rows = select(outbox.c.address, func.min(outbox.c.holder_key), *values.values()).group_by(
+        outbox.c.address
+    )
+    async for some in in_parts(tx, outbox.c.meeting_id == like.meeting_id, *reached):
+        await tx.run(
+            outbox.insert().from_select(["address", "holder_key", *values], rows.where(some, ~has_one))
+        )
+        tx.wake_after_commit(TOPIC)
 
 
-async def retime_calls(tx: Transaction, meeting_id: int, old: str, new: str, expires_at: datetime) -> None:
-    """Puts the `new` deadline in place of the `old` in the calls to vote that are waiting."""
-    waiting = outbox.update().filter_by(meeting_id=meeting_id, state="pending")
-    changes = {"screen": func.replace(outbox.c.screen, old, new), "expires_at": expires_at}
-    await tx.run(waiting.where(outbox.c.kind.in_(CALLS_TO_VOTE)).values(changes))
+async def has_many(tx: Transaction, meeting_id: int) -> bool:
+    """Whether a change to the meeting's messages takes several commits."""
+    return await are_many(tx, outbox.c.meeting_id == meeting_id)
+
+
+async def retime_calls(
+    tx: Transaction, meeting_id: int, deadlines: Mapping[str, str], expires_at: datetime
+) -> None:
+    """Puts each new wording of the deadline in place of the old, in waiting calls to vote. It may commit."""
+    screen: ColumnElement[str] = outbox.c.screen
+    for old, new in deadlines.items():
+        screen = func.replace(screen, old, new)
+    waiting = outbox.c.state == "pending", outbox.c.kind.in_(CALLS_TO_VOTE)
+    async for some in in_parts(tx, outbox.c.meeting_id == meeting_id, *waiting):
+        await tx.run(outbox.update().where(some).values(screen=screen, expires_at=expires_at))

@@ -130,12 +130,14 @@ async def how_many_live(tx: Transaction, kind: str, body_id: int, now: datetime,
 
 
 async def of_holders(
-    tx: Transaction, body_id: int, now: datetime, unchanged_on: int | None
+    tx: Transaction, body_id: int, now: datetime, unchanged_on: int | None, ids: Sequence[int] | None = None
 ) -> list[StoredInvitation]:
     """The live ones, without those whose holders are on `unchanged_on` just as they were."""
     query = select(invitations).where(
-        invitations.c.body_id == body_id, invitations.c.match_key != "", live_at(now)
+        invitations.c.body_id + 0 == body_id, invitations.c.match_key != "", live_at(now)
     )
+    if ids is not None:
+        query = query.where(invitations.c.id.in_(ids))
     if unchanged_on is not None:
         same = (
             entries.c.match_key == invitations.c.match_key,
@@ -144,6 +146,10 @@ async def of_holders(
         )
         query = query.where(~exists().where(entries.c.register_id == unchanged_on, *same))
     return await tx.all(StoredInvitation, query)
+
+
+async def last_id(tx: Transaction) -> int:
+    return int(await tx.scalar(select(func.max(invitations.c.id))) or 0)
 
 
 async def readdress(tx: Transaction, invitation_id: int, holder: Holder) -> None:

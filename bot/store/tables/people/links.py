@@ -148,10 +148,21 @@ def absent_from(some: Sequence[Link], register: Register) -> list[Link]:
 
 
 async def of_body(
-    tx: Transaction, body_id: int, unchanged_on: int | None, earlier: Sequence[int]
+    tx: Transaction,
+    body_id: int,
+    unchanged_on: int | None,
+    earlier: Sequence[int],
+    people: Sequence[int] | None = None,
 ) -> list[Link]:
     """Without the people whose holders have one account, and are on `unchanged_on` just as they were."""
-    query = select(links).where(links.c.body_id == body_id).order_by(links.c.id)
+    wanted = links.c.body_id == body_id
+    if people is not None:  # the body is hidden from the planner, which would go through all its links
+        wanted = (links.c.body_id + 0 == body_id) & links.c.person_id.in_(people)
+    query = (
+        select(links)
+        .where(wanted if unchanged_on is None else links.c.body_id + 0 == body_id)
+        .order_by(links.c.id)
+    )
     if unchanged_on is not None:
         same = exists().where(
             entries.c.register_id == unchanged_on,
@@ -162,9 +173,19 @@ async def of_body(
             numbers.c.holder_number == links.c.holder_number,
             numbers.c.match_key != links.c.match_key,
         )
-        in_doubt = select(links.c.person_id).where(links.c.body_id == body_id, ~same | further)
+        in_doubt = select(links.c.person_id).where(wanted, ~same | further)
         query = query.where(links.c.person_id.in_(in_doubt.correlate(None)))
     return await tx.all(Link, query)
+
+
+async def last_id(tx: Transaction) -> int:
+    return int(await tx.scalar(select(func.max(links.c.id))) or 0)
+
+
+async def people_linked_after(tx: Transaction, body_id: int, link_id: int) -> set[int]:
+    return set(
+        await tx.scalars(select(links.c.person_id).where(links.c.body_id == body_id, links.c.id > link_id))
+    )
 
 
 async def of_person(tx: Transaction, person_id: int, body_id: int | None = None) -> list[Link]:
