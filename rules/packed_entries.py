@@ -53,6 +53,12 @@ class PackedEntries:
         self.names[place], self.id_numbers[place], self.phones[place] = _person(entry)
         self._forget()
 
+    def __delitem__(self, place: int) -> None:
+        """It packs all the others again, so `only` is quicker for several."""
+        kept = bytearray([True]) * len(self)
+        kept[place] = False
+        self.__dict__ = vars(self.only(kept))
+
     def append(self, entry: Entry) -> None:
         name, id_number, phone = _person(entry)
         self.extend(
@@ -84,6 +90,10 @@ class PackedEntries:
         return Block(
             self.accounts[part], names, self.holdings[part], self.holder_numbers[part], id_numbers, phones
         )
+
+    def at(self, places: Sequence[int]) -> Block:
+        entries = [self[place] for place in places]
+        return Block._make([each[field] for each in entries] for field in range(len(Entry._fields)))
 
     @cached_property
     def match_keys(self) -> list[str]:

@@ -59,6 +59,13 @@ def test_a_nul_in_a_name_shifts_no_column():
     assert list(packed) == [Entry("A", "甲", 1, "", "11", "22"), Entry("B", "乙", 2)]
 
 
+def test_packed_entries_are_picked_and_deleted_as_in_the_first_release():
+    packed = PackedEntries([Entry("A", "甲", 1, "18"), Entry("B", "乙", 2), Entry("C", "丙", 3, "18")])
+    assert (packed.at([2, 0]).names, packed[-1].name, packed.holders) == (["丙", "甲"], "丙", 2)
+    del packed[1]
+    assert (packed, packed.holders) == ([Entry("A", "甲", 1, "18"), Entry("C", "丙", 3, "18")], 1)
+
+
 ODD_CELLS = {
     0: [
         "12345678",
