@@ -304,7 +304,7 @@ class Rulebook(Frozen):
     demands: Demands
     triggers: Triggers
     change_by: Period | None = None
-    changes: Changes = Changes()
+    changes: Changes = Changes.model_construct()  # calling it would build its validator at every start
     announce_by: Period | None = None
     retry_after: Period | None = None  # before a failed proposal may be put again
     referral: Referral | None = None

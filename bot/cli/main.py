@@ -53,7 +53,6 @@ COMMAND_MODULES = (
 )
 
 _OUR_FAULT = 70  # EX_SOFTWARE; 1 would say that a schedule breaks a rule
-_OBJECTS_A_COLLECTION = 200_000  # starting up and reading a register make many objects and little garbage
 _LANGUAGE_TAGS = ("zh", "en")
 
 
@@ -65,7 +64,6 @@ def main() -> None:
             # A rare character in a name must not stop the output.
             stream.reconfigure(encoding="utf-8" if western else None, errors="replace")
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # or it reads every installed package's list
-    gc.set_threshold(_OBJECTS_A_COLLECTION)
     status = run(sys.argv[1:])
     gc.freeze()  # nothing is left that is worth collecting on the way out
     sys.exit(status)

@@ -1,10 +1,9 @@
 """Finds a message by its key. `vote.review` lives in `locales/<language>/voting.po`."""
 
+import json
 from functools import cache
 from importlib.resources import files
-
-from babel.messages import Catalog
-from babel.messages.pofile import read_po
+from importlib.resources.abc import Traversable
 
 CHINESE = "zh_Hans"
 ENGLISH = "en"
@@ -59,21 +58,31 @@ def catalogues(language: str) -> list[str]:
     return sorted(name.removesuffix(".po") for name in names if name.endswith(".po"))
 
 
-def read_catalogue(language: str, name: str) -> Catalog:
-    """Reading `.po` directly leaves no compiled copy to go stale."""
-    with (files("locales") / language / f"{name}.po").open("rb") as file:
-        return read_po(file, locale=language, abort_invalid=True)
+def catalogue_file(language: str, name: str) -> Traversable:
+    return files("locales") / language / f"{name}.po"
 
 
 @cache
 def messages(language: str, name: str) -> dict[tuple[str | None, str], Forms]:
-    """A file's messages by context and key."""
-    catalogue = read_catalogue(language, name)
-    return {(each.context, _forms(each.id)[0]): _forms(each.string) for each in catalogue if each.id}
+    """A file's messages by context and key. Reading `.po` directly leaves no compiled copy to go stale.
 
-
-def _forms(given: str | tuple[str, ...] | list[str] | None) -> Forms:
-    return (given,) if isinstance(given, str) else tuple(given or ())
+    Babel takes five times as long, at the start of every command. A test holds the two to one result.
+    """
+    found: dict[tuple[str | None, str], Forms] = {}
+    context: str | None = None
+    entry = context, ""
+    # A line that starts with a quotation mark goes on from the one before.
+    for line in catalogue_file(language, name).read_text("utf-8").replace('"\n"', "").split("\n"):
+        if line.startswith("msg"):
+            keyword, _, quoted = line.partition(" ")
+            text = json.loads(quoted) if "\\" in quoted else quoted[1:-1]
+            if keyword == "msgctxt":
+                context = text
+            elif keyword == "msgid":
+                context, entry = None, (context, text)
+            elif keyword.startswith("msgstr") and entry[1]:
+                found[entry] = (*found.get(entry, ()), text)
+    return found
 
 
 def lookup(language: str, key: str, contexts: tuple[str, ...] = ()) -> Forms:

@@ -1,18 +1,22 @@
 """`python -m bot.i18n.untranslated LANGUAGE` prints the messages that a language lacks, as `.po` entries."""
 
 import sys
-from importlib.resources import files
 
 from babel import Locale, UnknownLocaleError
 from babel.messages import Catalog
-from babel.messages.pofile import write_po
+from babel.messages.pofile import read_po, write_po
 
-from bot.i18n.catalogue import LANGUAGES, catalogues, messages, read_catalogue
+from bot.i18n.catalogue import LANGUAGES, catalogue_file, catalogues, messages
+
+
+def read_catalogue(language: str, name: str) -> Catalog:
+    with catalogue_file(language, name).open("rb") as file:
+        return read_po(file, locale=language, abort_invalid=True)
 
 
 def untranslated(language: str, name: str) -> Catalog:
     """Each entry has the notes for its translator, and its wording in the languages that have it."""
-    begun = (files("locales") / language / f"{name}.po").is_file()
+    begun = catalogue_file(language, name).is_file()
     done = {key for key, forms in (messages(language, name) if begun else {}).items() if all(forms)}
     lacking = Catalog(locale=language)
     for source in (each for each in LANGUAGES if name in catalogues(each)):

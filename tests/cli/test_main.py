@@ -1,5 +1,6 @@
 """What every command shares: language, usage errors and printing."""
 
+import json
 import re
 import subprocess
 import sys
@@ -71,11 +72,26 @@ def test_help_lists_commands_in_the_order_given(bondvote, group):
     assert listed == HELP_ORDER[group].split()
 
 
-def test_a_count_from_files_starts_without_the_database_library():
+# What a count from CSV files needs of what is installed. Each further one would slow its start.
+LIBRARIES = (
+    "annotated_doc annotated_types babel bot dateutil holidays locales pydantic pydantic_core rich rules "
+    "shellingham six typer typing_extensions typing_inspection"
+)
+NOT_NEEDED = "asyncio babel.messages bot.chat bot.store bot.usecases holidays.countries.japan sqlite3 xml"
+
+
+def test_a_count_from_files_loads_and_builds_only_what_it_needs():
     script = (
-        "import sys; from bot.cli.main import run;"
-        "status = run('count meeting.toml --register register.csv --ballots ballots.csv'.split());"
-        "sys.exit(status or 'sqlalchemy' in sys.modules)"
+        "import json, re, sys; before = {*sys.modules}; from bot.cli.main import run;"
+        "built = 'pydantic.plugin._loader' in sys.modules;"
+        "assert not run('count meeting.toml --register register.csv --ballots ballots.csv'.split());"
+        "print(json.dumps([[*sys.modules.keys() - before], built, len(re._cache)]), file=sys.stderr)"
     )
     examples = Path(__file__).parents[2] / "examples"
-    assert subprocess.run([sys.executable, "-c", script], cwd=examples, capture_output=True).returncode == 0
+    ran = subprocess.run([sys.executable, "-c", script], cwd=examples, capture_output=True, check=True)
+    loaded, model_built_on_import, patterns = json.loads(ran.stderr)
+    packages = {name.partition(".")[0] for name in loaded if not name.startswith("_")}
+    assert packages - sys.stdlib_module_names <= set(LIBRARIES.split())
+    assert not set(NOT_NEEDED.split()).intersection(loaded)
+    assert not model_built_on_import
+    assert patterns < 200

@@ -11,6 +11,7 @@ import pytest
 
 from bot.i18n import CHINESE, ENGLISH, LANGUAGES
 from bot.i18n.catalogue import catalogue_of, catalogues, messages
+from bot.i18n.untranslated import read_catalogue
 from tests.support.speed import kept_to_the_end
 
 ROOT = Path(__file__).parents[2]
@@ -122,3 +123,15 @@ def test_every_form_that_a_placeholder_names_exists(language):
     texts = [text for name in CATALOGUES for forms in messages(language, name).values() for text in forms]
     used = {form for text in texts for _, name, form, _ in Formatter().parse(text) if name}
     assert used - known == set()
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_our_quick_reading_of_each_catalogue_agrees_with_babels(language):
+    def forms(given):
+        return (given,) if isinstance(given, str) else tuple(given)
+
+    for name in catalogues(language):
+        read = (each for each in read_catalogue(language, name) if each.id)
+        assert messages(language, name) == {
+            (each.context, forms(each.id)[0]): forms(each.string) for each in read
+        }

@@ -10,6 +10,7 @@ from pathlib import Path
 from re import _parser
 from time import thread_time
 
+from bot.readers.patterns import LazyPattern
 from bot.readers.tables.columns import Column
 from rules.text_columns import Shape
 
@@ -26,7 +27,7 @@ _MOST_GROWTH = 9  # for four times the text: linear is 4, and quadratic 16
 def _modules():
     for path in sorted([*ROOT.glob("bot/**/*.py"), *ROOT.glob("rules/**/*.py")]):
         text = path.read_text("utf-8")
-        if re.search(r"^ *(import re$|from re )|shaped=", text, re.MULTILINE):
+        if re.search(r"^ *(import re$|from re )|shaped=|lazy_pattern", text, re.MULTILINE):
             name = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
             yield import_module(name), ast.parse(text)
 
@@ -34,6 +35,8 @@ def _modules():
 def _within(value, depth=0):
     if isinstance(value, re.Pattern):
         yield value
+    elif isinstance(value, LazyPattern):
+        yield re.compile(value.pattern, value.flags)
     elif depth < 4 and isinstance(value, dict | list | tuple | set | frozenset):
         for each in [*value, *value.values()] if isinstance(value, dict) else value:
             yield from _within(each, depth + 1)

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from bot.readers.formats.cells import folded, plain
 from bot.readers.formats.grid import Number
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.form_exports import LEFT_EMPTY, NOT_ASKED
 from bot.readers.tables.table import Record
 from bot.readers.tables.values import read_cell_date, read_cell_time, read_number, read_time, read_whole_power
@@ -17,29 +18,29 @@ from rules.register import match_key
 ALL = "all"
 NOTHING = ("-", "--", "—", "——", "–", "/", "无", "N/A", LEFT_EMPTY, NOT_ASKED)
 _ALL_WORDS = ALL_PROPOSALS | {"总议案", "全部", "全部议案", "所有议案"}
-_NUMBERED = re.compile(
+_NUMBERED = lazy_pattern(
     r"(?:子?议案|提案|proposal|item|第|#|no\.)? ?\(?(\d+(?:\.\d+)?|[一二三四五六七八九]"
     r"|[二三]?十[一二三四五六七八九]?)"
     r"\)? ?(?:项|号)?(?:议案)?[、.:]?",
     re.IGNORECASE,
 )
-_LEADING_ID = re.compile(
+_LEADING_ID = lazy_pattern(
     r"(总议案|(?:子?议案|提案|proposal|item|第) ?(?:\d+(?:\.\d+)?|[一二三四五六七八九十]+)项?"
     r"|\d{1,3}(?:\.\d+)?(?=$|[ :、(_-]|\.\D|关于)|\d{1,3}\.\d+)(?!\d)(.*)",
     re.IGNORECASE | re.DOTALL,
 )
-_MORE_IDS = re.compile(
+_MORE_IDS = lazy_pattern(
     r"\W*+([至到和及与]|and|to)?\W*+([议提]案)? ?(\d{1,2}(?!\d)|[一二三四五六七八九十]+\b)"
 )
-_NO_AGENT = re.compile(r"(本人|亲自)+(投票|表决|出席|参会)?|无(代理人?)?|否|0|不适用|未委托")
-_ZONE = re.compile(
+_NO_AGENT = lazy_pattern(r"(本人|亲自)+(投票|表决|出席|参会)?|无(代理人?)?|否|0|不适用|未委托")
+_ZONE = lazy_pattern(
     r"(?<![a-z])(?:utc|gmt)"
     r"(?: ?(?P<sign>[+＋-]) ?(?P<hours>1[0-4]|0?\d)[:：]?(?P<minutes>[0-5]\d)?)?(?![a-z])"
     r"|(?P<other>(?<![a-z])(?:[ep][sd]t|cet|bst|jst)(?![a-z])|美[东西国]|纽约|伦敦|东京|当地)",
     re.IGNORECASE,
 )
-_OWN_ZONE = re.compile(r":\d\d(\.\d+)? ?[+-]\d|\dz$|utc|gmt|北京|beijing", re.IGNORECASE)
-_SUB_ITEM = re.compile(r" ?(\(\d+\)|-\d+)")
+_OWN_ZONE = lazy_pattern(r":\d\d(\.\d+)? ?[+-]\d|\dz$|utc|gmt|北京|beijing", re.IGNORECASE)
+_SUB_ITEM = lazy_pattern(r" ?(\(\d+\)|-\d+)")
 
 
 def proposal_named(text: str, sitting: Sitting) -> str:

@@ -8,6 +8,7 @@ from typing import Literal
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, is_placeholder, plain
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.table import Record
 from bot.readers.tables.values import is_empty_box, is_tick
 from rules.authority import in_window
@@ -29,13 +30,13 @@ _AWAY = (
     "remote|online|offsite|internet|web|e?mail|fax|post|letter|courier|phone|video|telegram|wechat|sms|chat"
 )
 _ROOM = "[现現][场場]|[会會][场場]|会议室|[线線]下|[当到]场|onsite|inperson|inroom|venue|offline"
-_IN_ROOM = re.compile(
+_IN_ROOM = lazy_pattern(
     rf"(在|于|本人|亲[自临]|代理人?|委托|出席|参加|纸质|书面|\w{{0,5}}(会议|大会|股东会|董事会)|at|the)*"
     rf"({_ROOM})(?!.*({_AWAY})).*"
 )
 # Paper may have been handed in anywhere, but it is what the bot calls a ballot that came by post.
-_KNOWN_REMOTE = re.compile(rf"(?!.*(?<![非不未在])({_ROOM}))(?>.*({_AWAY})).*|paper|纸质|书面|app|bot")
-_EXCHANGE = re.compile(
+_KNOWN_REMOTE = lazy_pattern(rf"(?!.*(?<![非不未在])({_ROOM}))(?>.*({_AWAY})).*|paper|纸质|书面|app|bot")
+_EXCHANGE = lazy_pattern(
     r"(通过)?.{0,8}(交易系统|交易所|交易终端|[上深北]交所|互联网|網[絡路]投票|网络投票|上证(信息|e投票)|一键通).*"
     r"|网络(表决|方式)?|網絡|网上投票|(stock)?exchange|tradingsystem|internetvoting"
 )

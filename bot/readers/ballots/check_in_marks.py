@@ -4,6 +4,7 @@ import re
 from typing import Literal
 
 from bot.readers.formats.cells import folded, is_placeholder, plain
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.values import (
     is_cross,
     is_empty_box,
@@ -19,23 +20,23 @@ _COMING = "出席|参会|参加|到会|到场|签到"
 _AWAY = (
     rf"缺席|[请病事休]假|出差|(未能?|不能?|没有?|无法)(亲自)?({_COMING})|[未没][到来]|absent|noshow|onleave"
 )
-_ABSENT = re.compile(rf"(因\w{{1,4}}?)?(已?({_AWAY}))+|apologies|excused")
+_ABSENT = lazy_pattern(rf"(因\w{{1,4}}?)?(已?({_AWAY}))+|apologies|excused")
 _REMOTELY = "通讯|视频|电话|网络|线上|远程"
-_PRESENT = re.compile(
+_PRESENT = lazy_pattern(
     rf"已?以?(本人|亲自|现场|{_REMOTELY}|委托|代理人?|方式|会议)*({_COMING}|表决)|(本人|现场|{_REMOTELY})(方式|会议)?"
     r"|已?到|迟到|present|attended|checkedin|inperson|onsite|remote|online"
 )
-_REPRESENTED = re.compile(
+_REPRESENTED = lazy_pattern(
     rf"(?:(?:因\w{{1,4}}?)?(?:{_AWAY}))?(?:书面|已)?(?:委托|授权)(?!委托书|[书人资理管贷])(?:独立)?(?:董事长?|代理人|他人)?(?P<given>\w{{0,12}}?)"
     rf"(?:先生|女士)?(?:代为|代理|代表)?(?:{_COMING})?(?:会议)?(?:并?表决)?"
     rf"|由?(?P<by>\w{{0,8}}?)(?:代理人?|代为?)(?:{_COMING}|签[名字]?)|代理人|受托人|(?:by)?proxy"
 )
-_SIGNED_FOR = re.compile(r"(\w{2,8}?) ?\(?代(?:理人?|签[名字]?)?\)?|代(?:理人?|签[名字]?)? ?: ?(\w{2,8})")
-_SIGNED = re.compile(r"已?(签[名字章署]?|盖章)|本人签[名字]|有|signed")
-_UNSIGNED = re.compile(r"(未|没有?|拒绝?|无|待|缺)(签[名字章署]?|盖章)|(un|not)signed")
+_SIGNED_FOR = lazy_pattern(r"(\w{2,8}?) ?\(?代(?:理人?|签[名字]?)?\)?|代(?:理人?|签[名字]?)? ?: ?(\w{2,8})")
+_SIGNED = lazy_pattern(r"已?(签[名字章署]?|盖章)|本人签[名字]|有|signed")
+_UNSIGNED = lazy_pattern(r"(未|没有?|拒绝?|无|待|缺)(签[名字章署]?|盖章)|(un|not)signed")
 # Characters that a remark has and a person's name hardly does.
-_REMARK = re.compile(r"[未没不无缺拒待假离退补因?]|\b(no|not)\b")
-_CLOCK = re.compile(r"\d\d? ?[:点时]")
+_REMARK = lazy_pattern(r"[未没不无缺拒待假离退补因?]|\b(no|not)\b")
+_CLOCK = lazy_pattern(r"\d\d? ?[:点时]")
 
 
 def says_absent(text: str) -> bool:

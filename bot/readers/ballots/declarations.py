@@ -12,6 +12,7 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, plain
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import ACCOUNT, BALLOTS, Column
 from bot.readers.tables.table import Record
 from rules.authority import in_window
@@ -39,9 +40,9 @@ DECLARATIONS = (
 
 _ANSWERS: dict[int | None, Choice] = {1: "for", 2: "against", 3: "abstain"}
 _OLD_MASTER = ("99", "99.00")  # a price for all proposals, before 100
-_PRICE = re.compile(r"\d{1,4}(,\d\d?|\.\d{1,9}([eE][+-]?0?\d)?)", re.ASCII)
+_PRICE = lazy_pattern(r"\d{1,4}(,\d\d?|\.\d{1,9}([eE][+-]?0?\d)?)", re.ASCII)
 _BUYING = ("", "买入", "买", "买入投票", "投票", "b", "buy")
-_CLOCK = re.compile(r"(\d?\d)(\d\d)(\d\d)", re.ASCII)  # 93015 is 09:30:15
+_CLOCK = lazy_pattern(r"(\d?\d)(\d\d)(\d\d)", re.ASCII)  # 93015 is 09:30:15
 
 
 def declared_ballots(table: VoteTable, sitting: Sitting) -> list[Ballot]:

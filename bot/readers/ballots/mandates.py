@@ -21,6 +21,7 @@ from bot.readers.ballots.wide_headings import answering_columns
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, plain
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import PROXIES
 from bot.readers.tables.headings import incomplete
 from bot.readers.tables.table import Record
@@ -32,19 +33,19 @@ from rules.findings import finding
 from rules.meeting import Sitting
 
 _CHOICE = r"不?(?:同意|赞成)|反对|弃权|(?<![a-z])(?:for|against|abstain)"
-_AFTER_CHOICE = re.compile(rf"({_CHOICE}) +(?!and )", re.IGNORECASE)
-_INSTRUCTION_BREAK = re.compile(r"[;,、|。\n]")
-_INSTRUCTION = re.compile(r"(?>(.+)[=:](?=.))(.+)")
-_RUN_TOGETHER = re.compile(rf"(.+?)[ -]{{0,20}}({_CHOICE})", re.IGNORECASE)
+_AFTER_CHOICE = lazy_pattern(rf"({_CHOICE}) +(?!and )", re.IGNORECASE)
+_INSTRUCTION_BREAK = lazy_pattern(r"[;,、|。\n]")
+_INSTRUCTION = lazy_pattern(r"(?>(.+)[=:](?=.))(.+)")
+_RUN_TOGETHER = lazy_pattern(rf"(.+?)[ -]{{0,20}}({_CHOICE})", re.IGNORECASE)
 _ID = r"(?:议案)?\d+(?:\.\d+)?"
-_LISTED = re.compile(rf"(?<![^;,。\n])({_ID}(?:[、和及]{_ID})+)均?[=: ]*({_CHOICE})", re.IGNORECASE)
-_PERIOD = re.compile(r"(?:(?P<first>.*?)起?(?:至|~))?(?P<last>.+?)(?:之?[时日]?为?止)?。?")
-LEFT_TO_PROXY = re.compile("(由?(代理人|受托人))?(自行|自主|酌情)(表决|决定)|[未无不]作?指示|discretion")
-_LIMITED = re.compile(
+_LISTED = lazy_pattern(rf"(?<![^;,。\n])({_ID}(?:[、和及]{_ID})+)均?[=: ]*({_CHOICE})", re.IGNORECASE)
+_PERIOD = lazy_pattern(r"(?:(?P<first>.*?)起?(?:至|~))?(?P<last>.+?)(?:之?[时日]?为?止)?。?")
+LEFT_TO_PROXY = lazy_pattern("(由?(代理人|受托人))?(自行|自主|酌情)(表决|决定)|[未无不]作?指示|discretion")
+_LIMITED = lazy_pattern(
     r"(仅|只|限于|除|不含|不包括|不得).{0,8}[议提]案|[议提]案.{0,8}除外|\b(only|except)\b.{0,12}proposal"
 )
 _NOT_REVOKED = ("否", "未撤销", "未撤回", "no", "notrevoked")
-_MEETING_END = re.compile(
+_MEETING_END = lazy_pattern(
     r"(本次?|该次)?(债券持有人|持有人|股东大?|董事会?)?(会议?|表决)(结束|闭会)(之?[时日])?"
     r"|(the )?end of (the )?meeting"
 )

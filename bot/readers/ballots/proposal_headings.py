@@ -7,27 +7,28 @@ from typing import NamedTuple
 
 from bot.readers.ballots.answers import ALL, by_title, leading_id, proposals_like, proposals_meant
 from bot.readers.formats.cells import folded, plain
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.form_exports import question_in
 from rules.meeting import Sitting
 
 _FIGURE = r"(?:\d+(?:\.\d+)?|[一二三四五六七八九十]+)"
-_LABEL = re.compile(
+_LABEL = lazy_pattern(
     rf"总议案|(?:子?议案|提案|proposal|item) ?{_FIGURE}(?![\d.]*[年届次])|第 ?{_FIGURE} ?[项号]"
     r"|(?<![\d.])\d+\.\d\d(?![\d%亿万元])",
     re.IGNORECASE,
 )
-_RANGE = re.compile(
+_RANGE = lazy_pattern(
     rf"(?:议案|提案|proposals?) ?{_FIGURE} ?(?:[至到和及与~、,]|and|to) ?{_FIGURE}(?:$|[ :(])", re.I
 )
-_ORDINAL = re.compile(r"\(?([一二三四五六七八九十]+)[)、.]|\((\d\d?)\)")
-_JOINED = re.compile(r"[ 至到和及与~、,/&+-]*(and |to )?([议提]案|proposal|第|\d)", re.IGNORECASE)
-_PART = re.compile(r" ?(\(\d+\)|-\d+)")
-_QUOTED = re.compile(r"《.{0,300}》")
-_FILLER = re.compile(
+_ORDINAL = lazy_pattern(r"\(?([一二三四五六七八九十]+)[)、.]|\((\d\d?)\)")
+_JOINED = lazy_pattern(r"[ 至到和及与~、,/&+-]*(and |to )?([议提]案|proposal|第|\d)", re.IGNORECASE)
+_PART = lazy_pattern(r" ?(\(\d+\)|-\d+)")
+_QUOTED = lazy_pattern(r"《.{0,300}》")
+_FILLER = lazy_pattern(
     r"[您你]|是否|同意|赞成|反对|弃权|关于|审议|表决|投票|意见|请|选择|[议提]案|候选人|选举|先生|女士|[单多]选题?|必[填答]|得?票数|[对的就]"
     r"|为.{0,12}[董监]事"
 )
-_COMMENT = re.compile(r"(理由|原因|说明|备注|建议|填空|reasons?|comments?)$")
+_COMMENT = lazy_pattern(r"(理由|原因|说明|备注|建议|填空|reasons?|comments?)$")
 _SHORTEST_TITLE_WITHIN = 2
 _SHORTEST_ABBREVIATION = 4
 

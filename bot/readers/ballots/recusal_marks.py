@@ -10,6 +10,7 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, identifier, unpadded
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.table import Record
 from bot.readers.tables.values import is_empty_box, is_tick
 from rules.findings import finding
@@ -17,9 +18,9 @@ from rules.meeting import Sitting
 from rules.register import match_key
 
 # Not 是否涉及回避, which describes the proposal.
-_HEADING = re.compile(r"^(?!.*(涉及|名称|名单|姓名)).*(回避|迴避|recus)", re.IGNORECASE)
-_RECUSED = re.compile(r"(关联(方|股东|董事|人|关系)?)?(已|需要?|应当?|申请|主动)?[回迴]避(表决)?|recused?")
-_NOT_RECUSED = re.compile(r"(不|未|无需|无须|不需要?|不用)回避(表决)?|不适用|不涉及|无|")
+_HEADING = lazy_pattern(r"^(?!.*(涉及|名称|名单|姓名)).*(回避|迴避|recus)", re.IGNORECASE)
+_RECUSED = lazy_pattern(r"(关联(方|股东|董事|人|关系)?)?(已|需要?|应当?|申请|主动)?[回迴]避(表决)?|recused?")
+_NOT_RECUSED = lazy_pattern(r"(不|未|无需|无须|不需要?|不用)回避(表决)?|不适用|不涉及|无|")
 
 
 class RecusalMarks:

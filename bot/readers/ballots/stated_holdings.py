@@ -10,6 +10,7 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import Faults, excerpt
 from bot.readers.formats.cells import identifier, plain, unpadded
 from bot.readers.hints import Hints, remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import split_heading
 from bot.readers.tables.table import Record
 from bot.readers.tables.values import read_number
@@ -20,17 +21,17 @@ from rules.register import Register
 _WHOSE = "((债券|证券)?(持有人|股东|委托人)的?)?"
 _WHAT = "(本期)?的?(未偿还)?(债券|可?转债|股份|股票|证券)?的?"
 _AMOUNT = "(总?数量?|总?[张股手票]数|量|数额|份额|余额|面[值额](总额)?|金额)"
-_HELD = re.compile(
+_HELD = lazy_pattern(
     rf"{_WHOSE}(所?持[有仓股债]?|代表的?|[拥享]有|有效)?(有?[表投][决票]权)?{_WHAT}(?<=..){_AMOUNT}"
     rf"|{_WHOSE}(所?持有?|代表的?)?[表投][决票]权|(投票|表决){_WHAT}([张股手]数|数量)|[张股]数|数量"
     r"|holdings?|(numberof)?(bonds|shares)(held)?|voting(rights|power|shares)"
 )
-_ENTRUSTED = re.compile(
+_ENTRUSTED = lazy_pattern(
     rf"(本次)?(委托|授权|受托|代理)+(代表|行使)?的?(投票|表决)?权?的?{_WHAT}({_AMOUNT}|比例)"
     r"|(bonds|shares|votes)(entrusted|delegated|represented|covered)"
 )
-_EVERYTHING = re.compile(r"(所?持有?的?)?(全部|所有|全额|全数)(债券|股份|表决权|持[仓股])?|100%|all", re.I)
-_WITH_UNIT = re.compile(r"(.*?) ?(万?[张手元股]?)")
+_EVERYTHING = lazy_pattern(r"(所?持有?的?)?(全部|所有|全额|全数)(债券|股份|表决权|持[仓股])?|100%|all", re.I)
+_WITH_UNIT = lazy_pattern(r"(.*?) ?(万?[张手元股]?)")
 _BONDS_IN = {"张": Fraction(1), "股": Fraction(1), "手": Fraction(10), "元": Fraction(1, 100)}
 
 

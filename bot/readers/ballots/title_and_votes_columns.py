@@ -12,12 +12,13 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import identifier, plain
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import split_heading
 from bot.readers.tables.table import Record
 from rules.findings import finding
 from rules.meeting import Sitting
 
-_VOTES = re.compile(
+_VOTES = lazy_pattern(
     r"(?!.*(持|所有|拥有|总|合计|表决权|可投))(?>.*(票数|[股张]数|数量|得票|votes|shares|amount)).*"
 )
 

@@ -1,6 +1,5 @@
 """Judges a column that no reader takes, by its heading and its cells."""
 
-import re
 from collections.abc import Callable
 from typing import Literal
 
@@ -16,6 +15,7 @@ from bot.readers.ballots.cancelled_rows import (
 )
 from bot.readers.ballots.channels import says_in_room
 from bot.readers.formats.cells import folded, is_placeholder, plain
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import split_heading
 from bot.readers.tables.table import Record
 from bot.readers.tables.values import read_cell_date, read_cell_time, read_choice
@@ -24,7 +24,7 @@ Bearing = Literal["choice", "time", "agent", "validity"]
 
 _WHO = "(债券|证券)?(持有人|股东|投资者|委托人|董事|账户|客户|投票人|表决人|出席人|参会人|单位|机构|公司)"
 TITLE = "[议提]案(名称|简称|标题|内容)?|议题|(表决|审议)事项|候选人(姓名|名称)?|(proposal)?title"
-_HARMLESS = re.compile(
+_HARMLESS = lazy_pattern(
     rf"{_WHO}?(姓名|名称|全称|简称|户名|类[别型]|性质|职务|性别|国籍)+|{_WHO}|序号?|行号|no|id|row|number"
     r"|(表决票|选票|票|答卷|问卷|记录|委托书|授权委托书|座位|档案)?(编号|序号|流水号?)|票号|座位号"
     rf"|{_WHO}?(联系(人|方式)|(联系)?(电话|手机|传真|地址)(号码?)?|(电子)?邮[箱件编]|邮政编码|住[所址]|通讯地址)"
@@ -35,41 +35,41 @@ _HARMLESS = re.compile(
     r"|(holder|shareholder|full|account)?name|phone(number)?|mobile|tel|email|address|id(number|no)"
     r"|holdings?|serial(no|number)?"
 )
-REMARKS = re.compile(r"备注.?|附注|说明|注|notes?|remarks?|comments?|memo")
-_AGENT = re.compile(
+REMARKS = lazy_pattern(r"备注.?|附注|说明|注|notes?|remarks?|comments?|memo")
+_AGENT = lazy_pattern(
     r"代理|受委?托(?!管理)|是否委托|被(委托|授权)|授权代表|代投|代为|代签|委托(出席|投票|表决)|proxy|(?<!user)agent|attorney"
 )
-_BY_AGENT = re.compile(
+_BY_AGENT = lazy_pattern(
     r"[由系].{2,8}代(为|理)?(投|签|填|表决|出席)|代理人[:：]?\w|受托人[:：]?\w|代[投签]|by proxy"
     r"|(?<![年现时替取交])代$"
 )
-_AGENT_BESIDE = re.compile(
+_AGENT_BESIDE = lazy_pattern(
     r"[(（](\w{0,8}代[为理]?(投票?|签|表决)?|(代理人|受托人)[:：]?\w+)[)）]"
 )  # 甲（乙代）
-_OPINION = re.compile("理由|建议|留言|诉求|reason|suggestion")
-_IN_PERSON = re.compile(r"本人.{0,4}|亲自.{0,4}|self|inperson")
-_CHOICE = re.compile(r"意见|表决|投票|选[择项]|同意|赞成|反对|弃权|[议提]案|vote|choice|answer")
-_CHOICE_WORD = re.compile(r"同意|赞成|反对|弃权|\b(against|abstain)")
-_TAKEN_BACK = re.compile(
+_OPINION = lazy_pattern("理由|建议|留言|诉求|reason|suggestion")
+_IN_PERSON = lazy_pattern(r"本人.{0,4}|亲自.{0,4}|self|inperson")
+_CHOICE = lazy_pattern(r"意见|表决|投票|选[择项]|同意|赞成|反对|弃权|[议提]案|vote|choice|answer")
+_CHOICE_WORD = lazy_pattern(r"同意|赞成|反对|弃权|\b(against|abstain)")
+_TAKEN_BACK = lazy_pattern(
     r"撤销|撤回|撤消|作废|取消|失效|终止|解除|异常|离[场会席]|退[场席]|revo[kc]|cancel|withdr"
 )
-_DESCRIBING = re.compile(
+_DESCRIBING = lazy_pattern(
     r"(方式|方法|[码号]|类[型别]|code|method|type)$|^(股东|持有人|融资|信用|市场|中小).*标[志识记]"
 )
-_CHECKED = re.compile(
+_CHECKED = lazy_pattern(
     r"状态|处理|有效|效力|审[核查]|[核查校]验|核[对实查]|复核|验证|认证|认定|资格|合规|确认|签[名字章]|盖章|原件|标[记志识]"
     r"|status|valid|verif|check|signed|flag"
 )
-_APPROVAL = re.compile("审[核查批]|复核")
-_SIGNED = re.compile(r"签[名字章]|盖章|sign")
+_APPROVAL = lazy_pattern("审[核查批]|复核")
+_SIGNED = lazy_pattern(r"签[名字章]|盖章|sign")
 # Days and times that are the office's own, or that no rule turns on.
-_CLERICAL = re.compile(
+_CLERICAL = lazy_pattern(
     r"录入|登记|导[出入]|打印|制表|统计|复核|核对|审核|会议|召开|开始|出生|签[署发到]|出具|委托日|授权日|创建|开户|归档"
     r"|通知|公告|截止|到期|起息|deadline|notice"
     r"|enter|export|print|start|meeting|record|birth|signed|creat"
 )
-_DAY = re.compile(r"\d[-/年.]\d\d?[-/月.]\d|\d[:：]\d\d|\d月\d")
-_TIME = re.compile(r"时间|日期|时刻|time|date")
+_DAY = lazy_pattern(r"\d[-/年.]\d\d?[-/月.]\d|\d[:：]\d\d|\d月\d")
+_TIME = lazy_pattern(r"时间|日期|时刻|time|date")
 
 
 class UnreadColumn:

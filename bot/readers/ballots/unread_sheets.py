@@ -4,13 +4,14 @@ import re
 from itertools import chain, islice
 
 from bot.readers.formats.cells import folded, plain
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.headings import incomplete, is_named
 from bot.readers.tables.locating import Located, Searched
 from bot.readers.tables.table import Table
 from bot.readers.tables.values import is_tick, read_choice
 from rules.findings import finding
 
-ACCOUNT_NUMBER = re.compile(r"(?<![A-Za-z\d.])[A-Za-z]{0,2}\d{9,12}(?![\d.])", re.ASCII)
+ACCOUNT_NUMBER = lazy_pattern(r"(?<![A-Za-z\d.])[A-Za-z]{0,2}\d{9,12}(?![\d.])", re.ASCII)
 _MOST_ROWS_GLANCED = 200
 
 

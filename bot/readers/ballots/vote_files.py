@@ -28,6 +28,7 @@ from bot.readers.ballots.wide import WideSheet, sheet_row
 from bot.readers.formats.cells import plain
 from bot.readers.formats.grid import Merged
 from bot.readers.hints import Hints, Unsettled
+from bot.readers.patterns import lazy_pattern
 from bot.readers.source import Source
 from bot.readers.tables.columns import (
     ACCOUNT,
@@ -54,8 +55,8 @@ __all__ = ["proposal_named", "read_attendance", "read_ballots", "read_proxies", 
 
 # The exchange may name a voter by their 一码通 number alone.
 _VOTER = replace(ACCOUNT, loosely_shaped="一码通(证券)?(账户)?(账号|[代编号]码|编?号)?|ymtzhhm")
-_LIKE_AN_ACCOUNT = re.compile("[账帐賬帳卡]|account|股东代码|持有人代码|zh", re.IGNORECASE)
-_LIKE_A_TOTAL = re.compile("同意|赞成|比例|合计|总数|人数|户数|票数|for|total|votes", re.IGNORECASE)
+_LIKE_AN_ACCOUNT = lazy_pattern("[账帐賬帳卡]|account|股东代码|持有人代码|zh", re.IGNORECASE)
+_LIKE_A_TOTAL = lazy_pattern("同意|赞成|比例|合计|总数|人数|户数|票数|for|total|votes", re.IGNORECASE)
 
 
 def read_ballots(

@@ -12,6 +12,7 @@ from bot.readers.ballots.unread_sheets import ACCOUNT_NUMBER, check_other_sheets
 from bot.readers.faults import MostlyUncounted, excerpt
 from bot.readers.formats.grid import Hidden, Merged, Number, Row, Struck, has_no_value
 from bot.readers.hints import Hints, Option, remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.source import Source
 from bot.readers.tables.columns import Layout, split_heading
 from bot.readers.tables.locating import Located, locate
@@ -19,14 +20,14 @@ from bot.readers.tables.table import Record, Table
 from bot.readers.tables.values import read_cell_date, read_cell_time, read_choice
 from rules.findings import Finding, finding
 
-_DITTO = re.compile(
+_DITTO = lazy_pattern(
     r"""[(（]?(同 *[上前](一?行)?|[与和同]上一?行?(相同|一致)"""
     r"""|[〃″〞々"“”＂↑]+|''|ditto|(same )?as above)[)）]?[。.]?""",
     re.IGNORECASE,
 )
-_REVOKED = re.compile("撤[销銷消回]|取消|解除|失效|revo[kc]|withdr|cancel", re.IGNORECASE)
-_ROW_NAMED = re.compile(r"第 ?\d+ ?行|序号 ?\d|\brow \d|上一?行")
-_CHOICE = re.compile(r"同意|赞成|反对|弃权|\b(against|abstain)\b|\bfor( \d{4}-|$)")
+_REVOKED = lazy_pattern("撤[销銷消回]|取消|解除|失效|revo[kc]|withdr|cancel", re.IGNORECASE)
+_ROW_NAMED = lazy_pattern(r"第 ?\d+ ?行|序号 ?\d|\brow \d|上一?行")
+_CHOICE = lazy_pattern(r"同意|赞成|反对|弃权|\b(against|abstain)\b|\bfor( \d{4}-|$)")
 _PLAIN_TYPES = frozenset({str, Number})
 
 

@@ -11,6 +11,7 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, plain
 from bot.readers.hints import remedy
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.form_exports import is_forms_own, question_in
 from bot.readers.tables.headings import is_named
 from bot.readers.tables.values import read_answer, read_choice, without_letter
@@ -18,17 +19,17 @@ from rules.ballots import Choice
 from rules.findings import Finding, finding
 from rules.meeting import Sitting
 
-_LAST_WORD = re.compile(
+_LAST_WORD = lazy_pattern(
     r"(.+?)[ :_/(—-]{0,20}(?:\b[a-e][.、])?"
     r"(不?同意|不?赞成|反对|弃权|废票|\b(?:for|against|abstain|spoiled))"
     r"(?:[票股张]数?|数量?)?\)?",
     re.IGNORECASE,
 )
-_WHETHER = re.compile("是否(同意|赞成)")
+_WHETHER = lazy_pattern("是否(同意|赞成)")
 # Beside 同意 and 反对, under the same proposal.
-_NO_CHOICE = re.compile(r"(^|[\d一二三四五六七八九十案][ :_(—-]*)回避(表决)?\)?$|^(备注|说明)$")
-_BARE = re.compile(r"第?\d+")
-_COLUMN_NUMBER = re.compile(r"[(第]?(\d{1,3})[)列栏]?")
+_NO_CHOICE = lazy_pattern(r"(^|[\d一二三四五六七八九十案][ :_(—-]*)回避(表决)?\)?$|^(备注|说明)$")
+_BARE = lazy_pattern(r"第?\d+")
+_COLUMN_NUMBER = lazy_pattern(r"[(第]?(\d{1,3})[)列栏]?")
 _MOST_ROWS_BELOW = 3
 
 

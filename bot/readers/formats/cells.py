@@ -3,18 +3,20 @@
 import re
 import unicodedata
 
-_FORMULA_GUARD = re.compile(r'="(.*)"', re.DOTALL)
-_APOSTROPHE_GUARD = re.compile(r"'[=+\-@\d\s]")
+from bot.readers.patterns import lazy_pattern
+
+_FORMULA_GUARD = lazy_pattern(r'="(.*)"', re.DOTALL)
+_APOSTROPHE_GUARD = lazy_pattern(r"'[=+\-@\d\s]")
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200c\u200d\u200e\u200f\u202a\u202c\u202d\u2060\ufeff"))
-_SCIENTIFIC = re.compile(r"\d([.,]\d+)?E\+\d+|\d\.\d+E\d+", re.IGNORECASE)
-_NUMBER_CELL = re.compile(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?")
-_IN_GROUPS = re.compile(r"[A-Za-z]? ?\d{2,}( \d{2,})*", re.ASCII)
-_PLACEHOLDER = re.compile(
+_SCIENTIFIC = lazy_pattern(r"\d([.,]\d+)?E\+\d+|\d\.\d+E\d+", re.IGNORECASE)
+_NUMBER_CELL = lazy_pattern(r"(\d+|\d{1,3}(?:,\d{3})+)(?:\.0+)?")
+_IN_GROUPS = lazy_pattern(r"[A-Za-z]? ?\d{2,}( \d{2,})*", re.ASCII)
+_PLACEHOLDER = lazy_pattern(
     r"[-—–/\\*.?]+|0+|\(?(无|暂无|暂缺|没有|空白?|不适用|不详|未(知|提供|开[立通户]|填写?)|待[补定查]充?)\)?"
     r"|#?n/?a|null|none|nan|nil|unknown",
     re.IGNORECASE,
 )
-_PADDING = re.compile(r"(?<=[\u4e00-\u9fff])\s+(?=[\u4e00-\u9fff])")
+_PADDING = lazy_pattern(r"(?<=[\u4e00-\u9fff])\s+(?=[\u4e00-\u9fff])")
 
 
 def unguarded(text: str) -> str:

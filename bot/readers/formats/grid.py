@@ -13,6 +13,7 @@ from bot.readers.limits import require_rows, require_span
 # The number that a spreadsheet shows beside the row, and its cells.
 Row = tuple[int, list[str]]
 
+COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an xls file starts
 _EXACT_BELOW = 10**15  # a number cell keeps 15 digits
 # As Excel, WPS and LibreOffice show an error, and so write it to text. ### is a column too narrow.
 _ERROR = re.compile(

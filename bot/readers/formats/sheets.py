@@ -7,16 +7,14 @@ from collections.abc import Iterator
 from itertools import chain
 
 from bot.readers.formats.dbf import dbf_rows, is_dbf
-from bot.readers.formats.excel_xml import excel_xml_sheets
-from bot.readers.formats.grid import Row, Sheet
-from bot.readers.formats.ods import ods_sheets
+from bot.readers.formats.grid import COMPOUND_FILE, Row, Sheet
 from bot.readers.formats.text import encoding_of, pieces, require_lines
-from bot.readers.formats.workbooks import is_workbook, opening, workbook_sheets
 from bot.readers.limits import LONGEST_LINE, require_size, too_wide
 from bot.readers.source import Source
 from rules.findings import refusal
 
 SEPARATORS = ",\t;|，；"
+_ZIP = b"PK\x03\x04"
 _OPENING = 2**18  # bytes, which hold the headings
 _OTHER_FORMATS = {
     "PDF": b"%PDF-",
@@ -43,7 +41,9 @@ def sheets_of(source: Source) -> Iterator[Sheet]:
     for name, signature in _OTHER_FORMATS.items():
         if source.content.startswith(signature):
             raise refusal("intake.file.other-format", file=source.name, format=name)
-    if is_workbook(source.content):
+    if source.content.startswith((_ZIP, COMPOUND_FILE)):
+        from bot.readers.formats.workbooks import workbook_sheets  # slow to load, as are the others below
+
         yield from workbook_sheets(source)
     elif is_dbf(source.content):
         yield Sheet(dbf_rows(source))
@@ -54,6 +54,10 @@ def sheets_of(source: Source) -> Iterator[Sheet]:
 def _text_sheets(source: Source, encoding: str) -> Iterator[Sheet]:
     start = source.content[:_OPENING].decode(encoding, "ignore").lstrip("\ufeff")
     if root := _XML_WORKBOOK.match(start):
+        from bot.readers.formats.excel_xml import excel_xml_sheets
+        from bot.readers.formats.ods import ods_sheets
+        from bot.readers.formats.workbooks import opening
+
         read, text = excel_xml_sheets if root[1] == "Workbook" else ods_sheets, pieces(source, encoding)
         with opening(source):
             sheets = read(source.name, chain([next(text).lstrip()], text))
@@ -66,7 +70,7 @@ def _text_sheets(source: Source, encoding: str) -> Iterator[Sheet]:
     elif start.lstrip().startswith("<?xml") and "<html" not in start.lower():
         raise refusal("intake.file.other-format", file=source.name, format="XML")
     else:
-        from bot.readers.formats.html_tables import html_rows  # slow to load
+        from bot.readers.formats.html_tables import html_rows
 
         yield Sheet(html_rows(source.name, pieces(source, encoding)))
 

@@ -8,7 +8,7 @@ from itertools import chain, repeat
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from bot.readers.formats.grid import Merges, Row, Sheet, number_text
+from bot.readers.formats.grid import COMPOUND_FILE, Merges, Row, Sheet, number_text
 from bot.readers.formats.ods import ods_sheets
 from bot.readers.formats.packages import Package
 from bot.readers.formats.xlsx_marks import MarkFinder
@@ -16,17 +16,10 @@ from bot.readers.limits import require_span
 from bot.readers.source import Source
 from rules.findings import Refused, refusal
 
-_ZIP = b"PK\x03\x04"
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND_FILE))
-
 
 def workbook_sheets(source: Source) -> list[Sheet]:
     with opening(source):
-        if source.content.startswith(_COMPOUND_FILE):
+        if source.content.startswith(COMPOUND_FILE):
             from bot.readers.formats.xls import xls_sheets  # slow to load
 
             return xls_sheets(source)

@@ -9,6 +9,7 @@ from itertools import pairwise
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import identifier, plain
 from bot.readers.formats.grid import Row
+from bot.readers.patterns import lazy_pattern
 from bot.readers.registers.units import Measure, names_a_unit, votes_stated
 from bot.readers.tables.table import Record, Table
 from bot.readers.tables.values import read_cell_date
@@ -17,19 +18,21 @@ from rules.register import match_key
 from rules.rulebook import BodyKind, Rulebook
 
 _UNIT = r"[万亿]?[张手元股]"
-_TOTAL_AND_UNIT = re.compile(rf"(?:\(({_UNIT})\))? *:? *(.*?) ?({_UNIT})?", re.DOTALL)
+_TOTAL_AND_UNIT = lazy_pattern(rf"(?:\(({_UNIT})\))? *:? *(.*?) ?({_UNIT})?", re.DOTALL)
 _IN_NOTES = {
-    "record_date": re.compile(
+    "record_date": lazy_pattern(
         r"(?:登记日期?|record date) *+:? *(\d{5}\b|\d{4} ?\D? ?\d\d? ?\D? ?\d\d?"
         r"|二[〇○零].{2}年.{1,2}月.{1,3}日)",
         re.IGNORECASE,
     ),
-    "security_code": re.compile(r"(?:证券代码|债券代码|security code) *+:? *(\d{6})", re.IGNORECASE),
-    "security_total": re.compile(
+    "security_code": lazy_pattern(r"(?:证券代码|债券代码|security code) *+:? *(\d{6})", re.IGNORECASE),
+    "security_total": lazy_pattern(
         rf"[证债]券总数量 *+((?:\({_UNIT}\))? *+:? *\d[\d,.]*(?: ?{_UNIT}|[万亿])?)"
     ),
-    "accounts": re.compile(r"总户数 *+:? *(\d{1,3}(?:,\d{3}){1,2}|\d{1,9})"),
-    "top": re.compile(r"(前 ?(?:\d+|N|[一二三五十百两]+) ?[名大]|\btop[ -]?(?:\d+|N|ten)\b)", re.IGNORECASE),
+    "accounts": lazy_pattern(r"总户数 *+:? *(\d{1,3}(?:,\d{3}){1,2}|\d{1,9})"),
+    "top": lazy_pattern(
+        r"(前 ?(?:\d+|N|[一二三五十百两]+) ?[名大]|\btop[ -]?(?:\d+|N|ten)\b)", re.IGNORECASE
+    ),
 }
 UNIT_SLIPS = (10, 100, 1000)
 

@@ -8,6 +8,7 @@ from typing import Literal
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, has_footnote_mark, plain
 from bot.readers.formats.grid import Number
+from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import split_heading
 from bot.readers.tables.table import Table
 from bot.readers.tables.values import read_number, read_whole_power
@@ -31,22 +32,22 @@ _WORDS: dict[Unit, str] = {
 }
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
 _MULTIPLES = {"": 1, "千": 10**3, "万": 10**4, "百万": 10**6, "亿": 10**8}
-_UNIT = re.compile(
+_UNIT = lazy_pattern(
     rf"(?:单位|units?|in)?(?:面值|人民币)?({'|'.join(_MULTIPLES)})({'|'.join(_UNITS)})(?:面值|人民币)?"
 )
 _NO_UNIT = ("holding", "持有数量", "cysl", "zcysl")
-_IN_HEADING = re.compile(r"(张|手|股)数$|^(?:numberof|noof|total)?(bonds|lots|shares)(?:held|owned)?$")
-_MONEY_HEADING = re.compile("面值|面额|金额|facevalue")
-_IN_TITLE = re.compile(
+_IN_HEADING = lazy_pattern(r"(张|手|股)数$|^(?:numberof|noof|total)?(bonds|lots|shares)(?:held|owned)?$")
+_MONEY_HEADING = lazy_pattern("面值|面额|金额|facevalue")
+_IN_TITLE = lazy_pattern(
     r"(?:(?:^|[\s(:、.,;]|数量|计量|(金额|面值))单位(?:均?[为是])? *+:?|\bunits? *:) *(\w+)", re.IGNORECASE
 )
 # A remark that says what a bond or a lot is, and not which of them the column counts.
-_BOND_DEFINED = re.compile(
+_BOND_DEFINED = lazy_pattern(
     r"(以?每?(面值)?(人民币)?100元(人民币)?(面值)?[为是即计]?[1一]张|[每1一]张(债券)?的?(面值)?[为是]?(人民币)?100元(面值)?)"
 )
-_LOT_DEFINED = re.compile(r"[每1一]手[为是]?(10张|(面值)?1000元(面值)?)|(10张|(面值)?1000元)[为是]?[1一]手")
-_FIGURES = re.compile(r".*\d ?[万亿]?")
-_IN_CELL = re.compile(rf"(¥?) ?(.*?) ?({'|'.join(_UNITS)})?", re.IGNORECASE | re.DOTALL)
+_LOT_DEFINED = lazy_pattern(r"[每1一]手[为是]?(10张|(面值)?1000元(面值)?)|(10张|(面值)?1000元)[为是]?[1一]手")
+_FIGURES = lazy_pattern(r".*\d ?[万亿]?")
+_IN_CELL = lazy_pattern(rf"(¥?) ?(.*?) ?({'|'.join(_UNITS)})?", re.IGNORECASE | re.DOTALL)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from bot.readers.formats.cells import folded, has_footnote_mark, plain
 from bot.readers.formats.grid import Number
+from bot.readers.patterns import lazy_pattern
 from rules.ballots import Choice
 from rules.basics import BEIJING, in_beijing
 
@@ -19,37 +20,39 @@ _CHOICE_WORDS: dict[Choice, str] = {
     "提议终止简化程序 反对并提议终止简化程序",
 }
 _CHOICES = {word: choice for choice, words in _CHOICE_WORDS.items() for word in words.split()}
-_OPTION_LETTER = re.compile(r"^\(?[A-E](?:[.、:)] ?| ?(?=[\u4e00-\u9fff]))", re.IGNORECASE)
-_OPTION_NUMBER = re.compile(r"^\(?[1-5][.、)] ?")
-_CIRCLED = re.compile("^[①-⑤]")
+_OPTION_LETTER = lazy_pattern(r"^\(?[A-E](?:[.、:)] ?| ?(?=[\u4e00-\u9fff]))", re.IGNORECASE)
+_OPTION_NUMBER = lazy_pattern(r"^\(?[1-5][.、)] ?")
+_CIRCLED = lazy_pattern("^[①-⑤]")
 _EMPTY_BOXES, _TICKED_BOXES = "□☐", "☑■√✓✔✅"
-_BOX = re.compile(rf"([{_EMPTY_BOXES}{_TICKED_BOXES}]) ?(\w+)")
-_BOXES = re.compile(rf"(?:{_BOX.pattern}[\s,;、/]*)+")
+_BOX = lazy_pattern(rf"([{_EMPTY_BOXES}{_TICKED_BOXES}]) ?(\w+)")
+_BOXES = lazy_pattern(rf"(?:{_BOX.pattern}[\s,;、/]*)+")
 _BOX_AFTER = rf"\b(\w+) ?([{_EMPTY_BOXES}{_TICKED_BOXES}])"
-_BOXES_AFTER = re.compile(rf"(?:{_BOX_AFTER}[\s,;、/]*)+")
-_BRACKETED_BOX = re.compile(rf"[(\[【] *(?:([{_TICKED_BOXES}]) *)?[)\]】]")
-_DOUBT = re.compile("[?×✗✘❌]")  # either may turn a word round
+_BOXES_AFTER = lazy_pattern(rf"(?:{_BOX_AFTER}[\s,;、/]*)+")
+_BRACKETED_BOX = lazy_pattern(rf"[(\[【] *(?:([{_TICKED_BOXES}]) *)?[)\]】]")
+_DOUBT = lazy_pattern("[?×✗✘❌]")  # either may turn a word round
 _YES_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "是", "可", "可以", "有", "允许"), True),
     **dict.fromkeys(("no", "n", "false", "0", "否", "不", "不可", "不可以", "无", "不允许"), False),
 }
 
-_NUMBER = re.compile(r"([+-]?)(\d{1,18}|[1-9]\d{0,2}(?:[, '’]\d{3}){1,5})(\.\d{1,12})? ?([万亿]?)", re.ASCII)
-_POINT_OR_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}\.\d{3}")
-_POWER = re.compile(r"\d\.(\d{1,15})E\+?(\d\d?)", re.IGNORECASE | re.ASCII)
+_NUMBER = lazy_pattern(
+    r"([+-]?)(\d{1,18}|[1-9]\d{0,2}(?:[, '’]\d{3}){1,5})(\.\d{1,12})? ?([万亿]?)", re.ASCII
+)
+_POINT_OR_THOUSANDS = lazy_pattern(r"[+-]?[1-9]\d{0,2}\.\d{3}")
+_POWER = lazy_pattern(r"\d\.(\d{1,15})E\+?(\d\d?)", re.IGNORECASE | re.ASCII)
 _MULTIPLES = {"": 1, "万": 10**4, "亿": 10**8}
-_ONE_VOTE_EACH = re.compile(r" ?(?:[张股票]|bonds?|shares?|votes?)?。?$", re.IGNORECASE)
-_CURRENCY = re.compile(r"^(?:¥|RMB|CNY) ?| ?(?:元(?:/[股张])?|yuan)$", re.IGNORECASE)
+_ONE_VOTE_EACH = lazy_pattern(r" ?(?:[张股票]|bonds?|shares?|votes?)?。?$", re.IGNORECASE)
+_CURRENCY = lazy_pattern(r"^(?:¥|RMB|CNY) ?| ?(?:元(?:/[股张])?|yuan)$", re.IGNORECASE)
 _HAN_DIGITS = str.maketrans("〇○零一二两三四五六七八九", "0001223456789")
-_HAN_SMALL = re.compile(r"([二三四五六七八九]?)十([一二三四五六七八九]?)")
-_SERIAL = re.compile(r"([3-7]\d{4})(?:\.(\d{1,15}))?", re.ASCII)
+_HAN_SMALL = lazy_pattern(r"([二三四五六七八九]?)十([一二三四五六七八九]?)")
+_SERIAL = lazy_pattern(r"([3-7]\d{4})(?:\.(\d{1,15}))?", re.ASCII)
 _SERIAL_ZERO = datetime(1899, 12, 30, tzinfo=BEIJING)
 _DECIMALS_TO_THE_SECOND = 5
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTH = rf"(?P<m>{'|'.join(_MONTHS)})[a-z]{{0,9}}\.?"
 _DATES = [
-    re.compile(pattern, re.ASCII)
+    lazy_pattern(pattern, re.ASCII)
     for pattern in (
         r"(?P<y>\d{4}) ?[-/.年 ] ?(?P<m>\d\d?) ?[-/.月 ] ?(?P<d>\d\d?) ?[日号]?",
         r"(?P<y>\d{4})(?P<m>\d\d)(?P<d>\d\d)",
@@ -58,16 +61,16 @@ _DATES = [
         r"(?P<m>\d\d?) ?月 ?(?P<d>\d\d?) ?[日号]?",
     )
 ]
-_YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
-_WEEKDAY = re.compile(r"\(?(?:星期|周)[一二三四五六日天]\)?|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?")
-_TIME = re.compile(
+_YEAR_LAST = lazy_pattern(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", re.ASCII)
+_WEEKDAY = lazy_pattern(r"\(?(?:星期|周)[一二三四五六日天]\)?|^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?")
+_TIME = lazy_pattern(
     r"(?P<day>.+?)(?:[ ,t]{1,20}|(?<=[日号)]))(?P<before>凌晨|上午|早上|中午|下午|晚上)? ?"
     r"(?P<h>\d\d?)(?:[:时点](?P<m>\d\d?)(?:[:分](?P<s>\d\d?)(?:[.,](?P<part>\d{1,9}))?秒?|分)?|[时点]整?)"
     r" ?(?P<after>am|pm|上午|下午)? ?(?P<zone>z|utc|gmt|\(?(?:北京时间|beijing time)\)?)?"
     r"(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>[0-5]\d)?)?",
     re.ASCII,
 )
-_COMPACT_TIME = re.compile(r"^(\d{8})[ t]?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
+_COMPACT_TIME = lazy_pattern(r"^(\d{8})[ t]?(\d\d)(\d\d)(\d\d)(?!\d)", re.ASCII)
 _AFTERNOON = ("pm", "下午", "晚上")
 _YEARS = range(1990, 2200)
 _LONGEST = 80

@@ -12,6 +12,7 @@ from pydantic_core import ErrorDetails
 
 from bot.readers.faults import excerpt
 from bot.readers.formats.text import decode
+from bot.readers.patterns import lazy_pattern
 from bot.readers.source import Source
 from rules.findings import Finding, finding, refusal
 
@@ -37,7 +38,7 @@ _CODES = {
     "anchor": "intake.key.circular",
 }
 # Outside quotation marks, these are a Chinese input method's doing.
-_FULL_WIDTH = re.compile("[“”‘’＝，：［］【】｛｝＃\u3000\xa0]")
+_FULL_WIDTH = lazy_pattern("[“”‘’＝，：［］【】｛｝＃\u3000\xa0]")
 
 
 def read_toml(source: Source, text: str | None = None) -> dict[str, Any]:
@@ -120,7 +121,7 @@ def _model_in(annotation: object) -> type[BaseModel] | None:
 
 # Repairs what typing a meeting file in Notepad, with a Chinese input method, does to its TOML.
 
-_TOKEN = re.compile(
+_TOKEN = lazy_pattern(
     r'(?P<kept>"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#[^\n]*)'
     r"|＃(?P<comment>[^\n]*)"
     r"|[“”＂](?P<curly>(?:“[^“”\"\n]*”|[^“”＂\"\n])*)[“”＂\"]"
@@ -128,11 +129,13 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _BRACKETS = str.maketrans("【】、", "[],", "\u200b")
-_DATE = re.compile(r"(?<==)[ \t]*(\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d[^\n,}]*?)(?=[ \t]*(?:[\n,}]|\Z))")
-_TOML_DATE = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?)?")
-_GROUPED = re.compile(r"(?<==)[ \t]*([1-9]\d{0,2}(?:,\d{3})+)(?=[ \t]*(?:\n|\Z))")
+_DATE = lazy_pattern(r"(?<==)[ \t]*(\d{4} ?[-/.年] ?\d\d? ?[-/.月] ?\d[^\n,}]*?)(?=[ \t]*(?:[\n,}]|\Z))")
+_TOML_DATE = lazy_pattern(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?)?")
+_GROUPED = lazy_pattern(r"(?<==)[ \t]*([1-9]\d{0,2}(?:,\d{3})+)(?=[ \t]*(?:\n|\Z))")
 # As numbers, 2.10 would be 2.1 and 0990000001 no TOML at all.
-_BARE_ID = re.compile(r"\b((?:id|account|security_code)[ \t]*=[ \t]*)(\d+(?:\.\d+)?)(?=[ \t]*(?:[\n,}]|\Z))")
+_BARE_ID = lazy_pattern(
+    r"\b((?:id|account|security_code)[ \t]*=[ \t]*)(\d+(?:\.\d+)?)(?=[ \t]*(?:[\n,}]|\Z))"
+)
 
 
 def repaired(text: str) -> str:
