@@ -23,7 +23,7 @@ from tests.faults.stage import RECORDED, TelegramVoter, WebVoter, of_kind, stage
 from tests.support.telegram_standin import BotApi
 
 IN_A_RUSH, ELSEWHERE = KILLS * 35 // 100, max(KILLS // 10, 1)
-WAVE = 24
+WAVE = 12  # who vote at each kill: two of each channel and manner
 AT_ONCE = 12  # broadcast messages that can be on their way
 ROWS = 20_000
 
@@ -90,7 +90,7 @@ async def test_kills_in_a_rush_lose_no_ballot_and_count_none_twice(database_loca
 
 
 async def test_kills_in_a_broadcast_leave_nobody_out(database_location, seeded):
-    async with staged(database_location, WAVE * (ELSEWHERE + 2)) as stage:
+    async with staged(database_location, 2 * AT_ONCE * (ELSEWHERE + 2)) as stage:
         async with stage.world.operator() as ctx:
             closes = (await meetings.find(ctx.tx, 1)).details.voting_closes
             await extend(ctx, 1, closes + timedelta(hours=1), "Read the new report")
