@@ -1,25 +1,22 @@
-"""Makes a database with a whole meeting in it, which every later release must open.
+"""Keeps what every later release must open, and the lists of what it must still offer.
 
     python -m tests.operations.old_release
 
-writes it, as compressed SQL, under the present version's name. Never make one again once it is released.
+writes them into `releases`, under the version in pyproject.toml. It refuses to replace a version's files.
 """
 
-import asyncio
 import lzma
 import sqlite3
+import sys
+import tomllib
 from contextlib import closing
-from importlib.metadata import version
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from bot.store.engine.database import open_database
 from bot.usecases.common.invitations import redeem
 from bot.usecases.proxies import appointing, representing
 from bot.usecases.results.announcing import announce
 from tests.support import sample
 from tests.support.clock import beijing
-from tests.support.world import World
 
 RELEASES = Path(__file__).parent / "releases"
 
@@ -73,22 +70,22 @@ def unpack(release, path):
     return path
 
 
-async def _hold_meeting(path):
-    async with open_database(path) as database:
-        await whole_meeting(World(database))
+def dump(path):
+    """As compressed SQL."""
+    with closing(sqlite3.connect(path)) as database:
+        # Python 3.11 dumps the last ids given out before some of the tables that they belong to.
+        lines = list(database.iterdump())[1:-1]
+    lines.sort(key=lambda line: '"sqlite_sequence"' in line[:30])
+    return lzma.compress("\n".join(["BEGIN;", *lines, "COMMIT;"]).encode())
 
 
 def main():
-    with TemporaryDirectory() as folder:
-        asyncio.run(_hold_meeting(path := Path(folder) / "bondvote.db"))
-        with closing(sqlite3.connect(path)) as database:
-            # Python 3.11 dumps the last ids given out before some of the tables that they belong to.
-            lines = list(database.iterdump())[1:-1]
-    lines.sort(key=lambda line: '"sqlite_sequence"' in line[:30])
-    RELEASES.mkdir(exist_ok=True)
-    target = RELEASES / f"{version('bondvote')}.sql.xz"
-    target.write_bytes(lzma.compress("\n".join(["BEGIN;", *lines, "COMMIT;"]).encode()))
-    print(target)
+    from tests.operations.keeping import keep_release  # which imports this module
+
+    version = tomllib.loads((RELEASES.parents[2] / "pyproject.toml").read_text())["project"]["version"]
+    if any(RELEASES.glob(f"{version}[.-]*")):
+        sys.exit(f"{version} is kept already. Raise the version, or delete its files if it is not released.")
+    print(*keep_release(RELEASES, version), sep="\n")
 
 
 if __name__ == "__main__":

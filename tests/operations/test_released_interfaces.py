@@ -9,10 +9,19 @@ import pytest
 
 from bot.cli.main import run
 from rules.calendar import Calendar
-from tests.operations.old_release import RELEASES
+from tests.operations import surface
+from tests.operations.old_release import RELEASES, unpack
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
+
+
+def test_every_released_command_flag_field_setting_and_route_is_still_offered(tmp_path):
+    released = {
+        line for path in RELEASES.glob("*-surface.txt") for line in path.read_text("utf-8").splitlines()
+    }
+    assert "json count .proposals[].outcome" in released
+    assert released - surface.offered(unpack(RELEASES / "0.1.0.sql.xz", tmp_path / "old.db")) == set()
 
 
 def is_offered(line):
