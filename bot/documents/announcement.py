@@ -13,7 +13,7 @@ from bot.documents.sections.frame import (
     until_announced,
 )
 from bot.documents.sections.phrases import fact, in_one_paragraph, titled
-from bot.documents.sections.proceedings import changes, officer_line
+from bot.documents.sections.proceedings import changes, officer_line, officers
 from bot.documents.sections.results import alerts, proposal_results, uncounted, verdict
 from bot.i18n import Translator
 from bot.usecases.records.exporting import MeetingRecords
@@ -94,5 +94,5 @@ def _announced(
 
 
 def _witness(t: Translator, records: MeetingRecords) -> list[Block]:
-    firm, lawyer = fact(t, "law-firm", records.meeting.details.law_firm), officer_line(t, records, "lawyer")
+    firm, lawyer = fact(t, "law-firm", officers(t, records, "law-firm")), officer_line(t, records, "lawyer")
     return [Heading(t("doc.section.witness")), firm, lawyer, fact(t, "opinion", None)]

@@ -30,7 +30,7 @@ _COUNTING: tuple[Office, ...] = ("teller", "scrutineer", "counter")
 
 def legal_opinion(t: Translator, records: MeetingRecords) -> Document:
     meeting, details = records.meeting, records.meeting.details
-    firm, lawyers = known(t, details.law_firm), known(t, officers(t, records, "lawyer"))
+    firm, lawyers = known(t, officers(t, records, "law-firm")), known(t, officers(t, records, "lawyer"))
     names = {"firm": firm, "lawyers": lawyers, "issuer": known(t, details.issuer), "title": details.title}
     title = t("doc.title.legal-opinion", issuer=names["issuer"], meeting=details.title)
     blocks: list[Block] = [

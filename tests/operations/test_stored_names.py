@@ -1,5 +1,6 @@
 """What a release stored under a name is still found under that name, whatever the Python is called."""
 
+import json
 import tomllib
 from importlib import import_module
 
@@ -10,9 +11,10 @@ from bot.chat.dialogues import ROUTES
 from bot.i18n import LANGUAGES, Translator
 from bot.store.engine.database import open_database
 from bot.store.tables.channels.outbox import outbox
-from bot.store.tables.common import audit
-from bot.store.tables.common.forms import StoredForm, forms
+from bot.store.tables.common import audit, ledger
+from bot.store.tables.common.forms import forms
 from bot.usecases.common.access import log_action
+from tests.operations.keeping import form_classes
 from tests.operations.old_release import RELEASES, unpack
 from tests.support.world import World, text_of
 
@@ -23,10 +25,6 @@ def released(group):
     names = {name for release in NAMES for name in release[group].split()}
     assert names
     return names
-
-
-def form_classes(base=StoredForm):
-    return [each for child in base.__subclasses__() for each in (child, *form_classes(child))]
 
 
 def test_every_released_form_kind_has_one_class():
@@ -76,11 +74,23 @@ async def test_an_unknown_event_is_not_dropped(world):
     assert "当前版本无法显示（from-a-later-version:1）" in shown
 
 
+@pytest.mark.parametrize(
+    "later", [{"kind": "later"}, {"kind": "minute", "later": 1}, {"kind": "minute", "office": "later"}]
+)
+async def test_a_ledger_entry_from_a_newer_release_is_refused_in_words(voted, bondvote, later):
+    content = json.dumps({"at": "2026-10-09T10:00:00+08:00", "by": 0, "by_name": "", "topic": "x"} | later)
+    async with open_database(voted) as database, database.transaction() as tx:
+        line = await ledger.append(tx, 1, later["kind"], None, content)
+    words = f"台账第 {line.seq} 条记录由更新的版本写入"
+    assert words in await bondvote(voted, "meeting", "tally", 1, status=2, language="zh")
+    assert words in await bondvote(voted, "doctor", status=1, language="zh")
+
+
 def test_what_rules_offered_stays_importable():
     offered = [
         (module, name)
         for release in NAMES
-        for module, names in release["importable"].items()
+        for module, names in release.get("importable", {}).items()
         for name in names.split()
     ]
     assert offered

@@ -174,6 +174,21 @@ async def test_a_meeting_with_its_quorum_has_no_such_announcement_and_archives_n
     assert not [name for name in unzipped(await held.archived(world, meeting_id)) if "opinion" in name]
 
 
+@pytest.mark.parametrize("drafted", [None, "示例律师事务所"])
+async def test_a_law_firm_named_after_the_notice_is_the_one_in_the_documents(world, drafted):
+    meeting_id = await world.published(law_firm=drafted)
+    trustee = await world.staff(meeting_id, language="zh")
+    for firm in ("写错的律师事务所", "样本律师事务所"):
+        await trustee.press(f"room-officers:{meeting_id}")
+        assert "律师事务所全称" in await trustee.tap("律师事务所")
+        await trustee.say(firm)
+    await world.open_voting(meeting_id)
+    await held.ballot(world, meeting_id, "A1", {"1": "for"})
+    await held.conclude(world, meeting_id)
+    for kind in ("announcement", "minutes", "legal-opinion"):
+        assert set(re.findall("(..|写错的)律师事务所", await chinese(world, meeting_id, kind))) == {"样本"}
+
+
 async def test_the_opinion_has_the_facts_and_no_conclusion(world):
     text = await chinese(world, await held.announced(world, **FACTS), "legal-opinion")
     assert not lacking(

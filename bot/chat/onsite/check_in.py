@@ -157,8 +157,10 @@ async def show_officers(turn: Turn, meeting_id: int) -> Screen:
 @routes.on("tap", "room-officer")
 async def ask_who(turn: Turn, meeting_id: int, office: Office) -> Screen:
     await officers.meeting_to_minute(turn.ctx, meeting_id)
-    screen = Screen().text(turn.t("room.officer.ask", office=office))
-    return turn.ask(screen, "text", "room-officer", meeting_id, office)
+    question = (
+        turn.t("draft.ask.law_firm") if office == "law-firm" else turn.t("room.officer.ask", office=office)
+    )
+    return turn.ask(Screen().text(question), "text", "room-officer", meeting_id, office)
 
 
 @routes.on("answer", "room-officer")

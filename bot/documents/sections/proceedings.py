@@ -46,7 +46,10 @@ def minuted(entries: Entries, *topics: Topic) -> dict[int, MinuteEntry]:
 
 def officers(t: Translator, records: MeetingRecords, office: Office) -> str:
     named = serving(records.meeting.rulebook, minuted(records.entries, "officer"))
-    return listed(t, dict.fromkeys(entry.name for _, held, entry in named if held == office))
+    names = dict.fromkeys(entry.name for _, held, entry in named if held == office)
+    if office == "law-firm" and not names and (drafted := records.meeting.details.law_firm):
+        return t.figure(drafted)
+    return listed(t, names)
 
 
 def officer_line(t: Translator, records: MeetingRecords, office: Office) -> Paragraph:

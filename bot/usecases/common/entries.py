@@ -5,7 +5,7 @@ from datetime import date
 from itertools import count
 from typing import Annotated, Literal, get_args
 
-from pydantic import BaseModel, Field, TypeAdapter
+from pydantic import BaseModel, Field, TypeAdapter, ValidationError
 
 from bot.store.tables.common.ledger import Line
 from bot.store.tables.registers.registers import Purpose
@@ -13,6 +13,7 @@ from rules.ballots import Ballot, Choice, IgnoredReason, Mandate
 from rules.basics import Frozen, Moment
 from rules.casting import Lines
 from rules.count import Papers
+from rules.findings import Refused, finding
 from rules.inherited_articles import StoredRules
 from rules.meeting import Meeting
 
@@ -21,7 +22,7 @@ _ROWS_PER_ENTRY = 100_000
 _CHOICES: dict[str, Choice] = {each: each for each in get_args(Choice)}
 
 
-Office = Literal["chair", "teller", "scrutineer", "counter", "recorder", "lawyer", "guest"]
+Office = Literal["chair", "teller", "scrutineer", "counter", "recorder", "lawyer", "law-firm", "guest"]
 Topic = Literal[
     "officer",
     "check-in-closed",
@@ -224,8 +225,25 @@ _ENTRY: TypeAdapter[Entry] = TypeAdapter(Annotated[Entry, Field(discriminator="k
 Entries = dict[int, Entry]  # by number, in order
 
 
+# Pydantic's names for a kind, a field and a value that it was not told of.
+_UNKNOWN = {"union_tag_invalid", "extra_forbidden", "literal_error"}
+
+
+class EntryNewer(Refused):
+    """It is well formed, and holds something that this release does not know. Skipping it could miscount."""
+
+
+def read_entry(line: Line) -> Entry:
+    try:
+        return _ENTRY.validate_json(line.content)
+    except ValidationError as error:
+        if {each["type"] for each in error.errors()} <= _UNKNOWN:
+            raise EntryNewer(finding("meeting.entry-newer", entry=str(line.seq))) from None
+        raise
+
+
 def read_entries(lines: Iterable[Line]) -> Entries:
-    return {line.seq: _ENTRY.validate_json(line.content) for line in lines}
+    return {line.seq: read_entry(line) for line in lines}
 
 
 class _About(BaseModel):

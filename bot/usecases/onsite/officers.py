@@ -62,7 +62,7 @@ async def name_officer(ctx: Context, meeting_id: int, office: Office, who: str) 
 
 def serving(rulebook: Rulebook, named: Mapping[int, MinuteEntry]) -> list[tuple[int, Office, MinuteEntry]]:
     """Where an office has one holder, the last one named."""
-    single = ("chair", *_COUNTING) if rulebook.officers.holders_only else ("chair",)
+    single = ("chair", "law-firm", *(_COUNTING if rulebook.officers.holders_only else ()))
     found: dict[object, tuple[int, Office, MinuteEntry]] = {}
     for seq, entry in named.items():
         if entry.office:

@@ -15,6 +15,7 @@ from bot.usecases.common.entries import (
     BallotEntry,
     DetailsEntry,
     Entries,
+    EntryNewer,
     RegisterEntry,
     ResultEntry,
     read_entries,
@@ -51,6 +52,8 @@ async def examine(tx: Transaction) -> Integrity:
         found.entries += len(lines)
         try:
             found.faults += [each async for each in _faults_of(tx, meeting_id, lines, digests)]
+        except EntryNewer as newer:
+            found.faults += newer.findings
         except (ValueError, LookupError):
             found.faults.append(finding("backup.fault.unreadable", meeting=meeting_id))
     return found
