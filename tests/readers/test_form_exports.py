@@ -4,7 +4,8 @@ from datetime import datetime
 
 import pytest
 
-from bot.readers.ballots.vote_files import read_ballots, read_proxies, sheet_row
+from bot.readers.ballots.vote_files import read_ballots, read_proxies
+from bot.readers.ballots.wide import sheet_row
 from bot.readers.hints import Hints, Questioned
 from bot.readers.tables.values import read_answer
 from bot.readers.toml.meeting_file import read_meeting

@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bot.readers.ballots.vote_files import read_ballots, sheet_row
+from bot.readers.ballots.vote_files import read_ballots
+from bot.readers.ballots.wide import sheet_row
 from bot.readers.hints import Hints
 from bot.readers.toml.meeting_file import read_meeting
 from tests.readers.files import MEETING, complaints, file

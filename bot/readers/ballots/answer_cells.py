@@ -8,7 +8,7 @@ from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.ballots.wide_headings import Answering
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, plain, unguarded
-from bot.readers.formats.grid import Merged
+from bot.readers.formats.grid import Merged, cell_at
 from bot.readers.hints import remedy
 from bot.readers.tables.form_exports import LEFT_EMPTY
 from bot.readers.tables.table import Record
@@ -61,13 +61,12 @@ class AnswerCells:
     def check_strays(self, record: Record) -> None:
         """Votes under a heading that is not understood would be lost without a word."""
         for column in list(self._strays):
-            text = record.cells[column.place] if column.place < len(record.cells) else ""
+            text = cell_at(record.cells, column.place)
             if text and (column.choice or read_answer(text) or plain(text)[:1] in tuple("√✓✔☑✅")):
                 named = [remedy("column", f"{each}={column.heading}") for each in self._unplaced]
                 doubt = self._finding(record, column, text, "intake.wide.stray")
-                self._table.faults.ask(
-                    doubt, *named[:_MOST_REMEDIES], remedy("ignore-column", column.heading)
-                )
+                ignored = remedy("ignore-column", column.heading)
+                self._table.faults.ask(doubt, *named[:_MOST_REMEDIES], ignored)
                 self._table.pass_over(column.place)
                 self._strays.remove(column)
 
@@ -92,7 +91,7 @@ class AnswerCells:
         return list(self._chosen(record, column, text, proposal, _choice(column, text)))
 
     def text(self, record: Record, column: Answering) -> str:
-        cell = record.cells[column.place] if column.place < len(record.cells) else ""
+        cell = cell_at(record.cells, column.place)
         if not isinstance(cell, Merged):
             return "" if plain(cell) == LEFT_EMPTY else unguarded(cell)
         # One word may be written across several proposals, but a tick or a number has only one place.

@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
-from bot.readers.ballots import check_in_marks
+from bot.readers.ballots import check_in_marks as marks
 from bot.readers.ballots.answers import names_someone
+from bot.readers.ballots.check_in_marks import Sign
 from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.formats.cells import folded, is_placeholder, plain, unguarded
-from bot.readers.formats.grid import Merged
+from bot.readers.formats.grid import Merged, cell_at
 from bot.readers.hints import Hints, remedy
 from bot.readers.source import Source
 from bot.readers.tables.columns import ACCOUNT, MEMBER, PROXIES, REGISTER, Column, Layout, split_heading
@@ -153,28 +154,28 @@ class CheckInSheet(VoteTable):
         self.faults.ask(doubt, remedy("ignore-column", *names))
         return True
 
-    def _signs(self, record: Record) -> dict[_Role, check_in_marks.Sign]:
+    def _signs(self, record: Record) -> dict[_Role, Sign]:
         """Of several columns for one thing, as 现场出席 beside 通讯出席, a mark in any will do."""
-        said: dict[_Role, set[check_in_marks.Sign]] = {}
+        said: dict[_Role, set[Sign]] = {}
         for place, role in self._roles.items():
             text = _cell(record, place)
             if role == "arrived":
-                sign = check_in_marks.arrival(text)
+                sign = marks.arrival(text)
             elif role in (*_SIGNATURES, "represented") or folded(text) == folded(record.text("name")):
-                sign = check_in_marks.signature(text, record.text("name"))
+                sign = marks.signature(text, record.text("name"))
             else:
-                sign = check_in_marks.answer(text)
+                sign = marks.answer(text)
             said.setdefault(role, set()).add(sign)
-        order: tuple[check_in_marks.Sign, ...] = ("unclear", "yes", "no", "blank")
+        order: tuple[Sign, ...] = ("unclear", "yes", "no", "blank")
         return {role: next(each for each in order if each in signs) for role, signs in said.items()}
 
-    def _came(self, sign_in: CheckInRow, signs: dict[_Role, check_in_marks.Sign]) -> bool:
+    def _came(self, sign_in: CheckInRow, signs: dict[_Role, Sign]) -> bool:
         came = self._verdict(sign_in, signs)
         if came is None:
             return self.ask_about(sign_in.record, self.about_row("sign-in.unsure", sign_in.record))
         return came or self._is_told("keep-row", sign_in.record.row)
 
-    def _verdict(self, sign_in: CheckInRow, signs: dict[_Role, check_in_marks.Sign]) -> bool | None:
+    def _verdict(self, sign_in: CheckInRow, signs: dict[_Role, Sign]) -> bool | None:
         """None where the row's marks are unclear, or at odds with each other."""
         shown = {role for role, sign in signs.items() if sign == "yes"}
         is_signed = bool(shown & {*_SIGNATURES})
@@ -184,21 +185,17 @@ class CheckInSheet(VoteTable):
             if sign_in.as_proxy and (is_signed or "represented" in shown):  # the holder alone stayed away
                 return None if signs.get("attended") == "no" and "represented" not in shown else True
             return None if is_signed or is_marked or sign_in.as_proxy else False
-        remarks = [
-            each
-            for each in words
-            if check_in_marks.mentions_absence(each) and check_in_marks.proxy_in(each) is None
-        ]
+        remarks = [each for each in words if marks.mentions_absence(each) and marks.proxy_in(each) is None]
         if remarks or any(sign == "unclear" for role, sign in signs.items() if role != "manner"):
             return None
         return True if is_signed else self._verdict_unsigned(sign_in, signs, is_marked)
 
-    def _is_marked_absent(self, record: Record, signs: dict[_Role, check_in_marks.Sign]) -> bool:
+    def _is_marked_absent(self, record: Record, signs: dict[_Role, Sign]) -> bool:
         is_ticked = signs.get("away") == "yes" or signs.get("attended") == "no"
-        return is_ticked or any(map(check_in_marks.says_absent, self._words_in(record)))
+        return is_ticked or any(map(marks.says_absent, self._words_in(record)))
 
     def _verdict_unsigned(
-        self, sign_in: CheckInRow, signs: dict[_Role, check_in_marks.Sign], is_marked: bool
+        self, sign_in: CheckInRow, signs: dict[_Role, Sign], is_marked: bool
     ) -> bool | None:
         if "signed" in signs and self._in_use & {*_SIGNATURES}:
             if self._is_remote(sign_in.record):  # so they had no sheet to sign
@@ -220,10 +217,8 @@ class CheckInSheet(VoteTable):
         return all("本人" in self.column_name(at) for at, role in self._roles.items() if role == "signed")
 
     def _is_remote(self, record: Record) -> bool:
-        ticked = (
-            self.column_name(at) for at in self._roles if check_in_marks.answer(_cell(record, at)) == "yes"
-        )
-        return any(map(check_in_marks.says_remote, (*self._words_in(record), *ticked)))
+        ticked = (self.column_name(at) for at in self._roles if marks.answer(_cell(record, at)) == "yes")
+        return any(map(marks.says_remote, (*self._words_in(record), *ticked)))
 
     def _words_in(self, record: Record) -> list[str]:
         """Of any column that may tell whether they came."""
@@ -231,19 +226,19 @@ class CheckInSheet(VoteTable):
         places = (at for at in range(len(record.cells)) if at not in names and _cell(record, at))
         return [_cell(record, at) for at in places if not self.is_ignored(at)]
 
-    def _sign_in(self, record: Record, signs: dict[_Role, check_in_marks.Sign]) -> CheckInRow:
+    def _sign_in(self, record: Record, signs: dict[_Role, Sign]) -> CheckInRow:
         own = {folded(record.text(key)) for key in ("account", "name")} - {""}
         signatures = [text for text in self._under(record, "signed") if folded(text) not in own]
-        signers = filter(check_in_marks.is_name, signatures)
+        signers = filter(marks.is_name, signatures)
         others = [
             each for each in (_person(record.text("attendee")), *signers) if each and folded(each) not in own
         ]
         told = (
-            *map(check_in_marks.signing_proxy, signatures),
-            *map(check_in_marks.proxy_in, self._words_in(record)),
+            *map(marks.signing_proxy, signatures),
+            *map(marks.proxy_in, self._words_in(record)),
         )
         proxies = [each for each in told if each is not None]
-        proxies += filter(check_in_marks.is_name, self._under(record, "agent_signed", "represented"))
+        proxies += filter(marks.is_name, self._under(record, "agent_signed", "represented"))
         is_own = self.places.get("agent") in self._understood and folded(record.text("agent")) not in own
         if is_own and (agent := _person(record.text("agent"))):
             proxies.insert(0, agent)
@@ -251,9 +246,8 @@ class CheckInSheet(VoteTable):
             return CheckInRow(record, record.account(), next(filter(None, (*proxies, *others)), ""), True)
         # A director has no legal representative, so whoever else came for them is a proxy.
         for_another = self.among_colleagues and bool(others) and not all(map(str.isascii, own))
-        return CheckInRow(
-            record, record.account(), _person(record.text("attendee")) or "".join(others[:1]), for_another
-        )
+        attendee = _person(record.text("attendee")) or "".join(others[:1])
+        return CheckInRow(record, record.account(), attendee, for_another)
 
     def _under(self, record: Record, *roles: _Role) -> list[str]:
         return [text for at, role in self._roles.items() if role in roles and (text := _cell(record, at))]
@@ -274,35 +268,24 @@ def _role_of(heading: str, key: str | None) -> _Role | None:
     if key is not None:
         return next((each for each in plain_roles if each == key), None)
     name = name.removeprefix("是否")
-    if check_in_marks.says_absent(name):
+    if marks.says_absent(name):
         return "away"
-    if check_in_marks.proxy_in(name) == "":
+    if marks.proxy_in(name) == "":
         return "represented"
-    return (
-        "attended"
-        if check_in_marks.says_present(name) and name not in ("电话", "本人", "迟到", "表决")
-        else None
-    )
+    is_presence = marks.says_present(name) and name not in ("电话", "本人", "迟到", "表决")
+    return "attended" if is_presence else None
 
 
 def _is_about_coming(text: str) -> bool:
-    return (
-        check_in_marks.says_present(text)
-        or check_in_marks.says_absent(text)
-        or check_in_marks.proxy_in(text) is not None
-    )
+    return marks.says_present(text) or marks.says_absent(text) or marks.proxy_in(text) is not None
 
 
 def _cell(record: Record, place: int) -> str:
     """One signature may stand for all of a holder's accounts."""
-    cell = record.cells[place] if place < len(record.cells) else ""
+    cell = cell_at(record.cells, place)
     return unguarded(cell.text if isinstance(cell, Merged) and not cell.beside else cell)
 
 
 def _person(text: str) -> str:
-    is_nobody = (
-        is_placeholder(plain(text))
-        or check_in_marks.says_present(text)
-        or check_in_marks.answer(text) == "no"
-    )
+    is_nobody = is_placeholder(plain(text)) or marks.says_present(text) or marks.answer(text) == "no"
     return text if names_someone(text) and not is_nobody else ""

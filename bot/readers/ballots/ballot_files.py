@@ -59,9 +59,6 @@ def mostly_ignored(
             reasons.setdefault(file_of(each), Counter())[ignored[each.row]] += 1
     for file, counted in reasons.items():
         if counted.total() * 2 > totals[file]:
-            figures = {
-                "ignored": counted.total(),
-                "total": totals[file],
-                "reason": counted.most_common(1)[0][0],
-            }
+            reason = counted.most_common(1)[0][0]
+            figures = {"ignored": counted.total(), "total": totals[file], "reason": reason}
             yield MostlyUncounted.of(finding("sheet.mostly-ignored", None, file=file or only_file, **figures))

@@ -78,9 +78,8 @@ def mark_under(name: str, text: str) -> Mark | None:
     if _CANCELLING.fullmatch(name):
         if is_cancelling(text) or plain(text).casefold() in (*"√✓✔1y是", "yes", "true"):
             return "cancelled"
-        stands = folded(text) in ("否", "n", "no", "false", "有效", "正常") or _NEGATED.fullmatch(
-            folded(text)
-        )
+        word = folded(text)
+        stands = word in ("否", "n", "no", "false", "有效", "正常") or _NEGATED.fullmatch(word)
         return None if stands or is_placeholder(plain(text)) else "doubtful"
     return "cancelled" if is_cancelling(text) else mark_in(text)
 

@@ -71,9 +71,8 @@ def channel_in(record: Record, sitting: Sitting, moment: datetime) -> str:
             _ask_about_stray(record)
     elif not written or is_placeholder(plain(written)):
         if _is_lost(sitting, moment) and table.is_first("channel-blank"):
-            table.warn(
-                BlankChannel.of(finding("sheet.channel-blank", where=table.where("channel", record.row)))
-            )
+            where = table.where("channel", record.row)
+            table.warn(BlankChannel.of(finding("sheet.channel-blank", where=where)))
     elif _asks_if_in_room(table.heading("channel")) and is_empty_box(written):
         return REMOTE
     elif table.is_first("channel", written, _MOST_WORDS_NAMED):
@@ -103,11 +102,8 @@ def _asks_if_in_room(heading: str) -> bool:
 def _ask_about_stray(record: Record) -> None:
     table = record.table
     for place, (heading, cell) in enumerate(zip(table.headings.cells, record.cells, strict=False)):
-        if (
-            _is_room(heading, cell)
-            and not table.is_ignored(place)
-            and table.is_first("stray-channel", heading)
-        ):
+        is_stray = _is_room(heading, cell) and not table.is_ignored(place)
+        if is_stray and table.is_first("stray-channel", heading):
             name = table.column_name(place)
             where = table.where_under(name, record.row)
             as_channel = [remedy("column", f"channel={heading}")] if heading else []

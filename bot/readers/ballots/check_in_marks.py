@@ -74,12 +74,8 @@ def answer(text: str) -> Sign:
         return "blank"
     if is_tick(text) or read_yes_no(text) or says_present(text) or _SIGNED.fullmatch(folded(text)):
         return "yes"
-    if (
-        proxy_in(text) is not None
-        or _CLOCK.search(plain(text))
-        or read_cell_time(text)
-        or read_cell_date(text)
-    ):
+    is_time = _CLOCK.search(plain(text)) or read_cell_time(text) or read_cell_date(text)
+    if is_time or proxy_in(text) is not None:
         return "yes"
     if is_cross(text) or is_empty_box(text) or says_absent(text) or _UNSIGNED.fullmatch(folded(text)):
         return "no"

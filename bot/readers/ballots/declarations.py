@@ -111,11 +111,8 @@ def _ballot(record: Record, sitting: Sitting, proposal: str) -> Ballot | None:
         return _ask(record, "declared_side", "exchange.not-a-purchase")
     if quantity is None or (is_answer and quantity not in _ANSWERS):
         return _ask(record, "declared_quantity", "exchange.bad-quantity")
-    if (
-        (channel := record.text("channel"))
-        and not says_exchange(channel)
-        and table.is_first("channel", channel, 5)
-    ):
+    channel = record.text("channel")
+    if channel and not says_exchange(channel) and table.is_first("channel", channel, 5):
         where = table.where("channel", record.row)
         table.warn(finding("exchange.other-channel", where=where, value=excerpt(channel)))
     if moment is None:

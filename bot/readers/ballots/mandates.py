@@ -75,9 +75,8 @@ class MandateSheet:
             self._check_scope(record)
             account = record.account()
             said = [*_written(record, self._sitting, titled), *self._in_columns(record, account)]
-            if mandate := mandate_in(
-                record, self._sitting, account, *instructions_in(record, self._sitting, said)
-            ):
+            instructions, allocations = instructions_in(record, self._sitting, said)
+            if mandate := mandate_in(record, self._sitting, account, instructions, allocations):
                 mandates.append(mandate)
         return mandates
 
@@ -167,9 +166,8 @@ def _written(record: Record, sitting: Sitting, titled: dict[str, set[str]]) -> I
         if not choice or choice == "spoiled" or (choice == "terminate" and not sitting.objection):
             record.fault("instructions", "intake.proxy.instruction-unread", value=excerpt(part))
         elif named not in sitting.addresses:
-            record.fault(
-                "instructions", "intake.proxy.not-on-agenda", value=excerpt(part), known=list(sitting.agenda)
-            )
+            known = list(sitting.agenda)
+            record.fault("instructions", "intake.proxy.not-on-agenda", value=excerpt(part), known=known)
         else:
             yield Answer(named, choice)
 

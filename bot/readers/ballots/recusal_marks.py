@@ -9,6 +9,7 @@ from bot.readers.ballots.unread_columns import REMARKS
 from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, identifier, unpadded
+from bot.readers.formats.grid import cell_at
 from bot.readers.hints import remedy
 from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.table import Record
@@ -39,7 +40,7 @@ class RecusalMarks:
     def check(self, record: Record, proposal: str = "") -> None:
         """With no `proposal`, a mark is for the one that its heading names, or else for any."""
         for place, heading in self._headings.items():
-            text = record.cells[place] if place < len(record.cells) else ""
+            text = cell_at(record.cells, place)
             if not text or not (
                 _is_marked(text) if place in self.boxes else _RECUSED.fullmatch(folded(text))
             ):

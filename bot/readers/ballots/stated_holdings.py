@@ -9,6 +9,7 @@ from bot.readers.ballots.answers import NOTHING, is_nominee
 from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import Faults, excerpt
 from bot.readers.formats.cells import identifier, plain, unpadded
+from bot.readers.formats.grid import cell_at
 from bot.readers.hints import Hints, remedy
 from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.columns import split_heading
@@ -44,7 +45,7 @@ class _Column:
     rows: dict[tuple[str, str], int] = field(default_factory=dict)  # the first with an account and a cell
 
     def see(self, record: Record) -> None:
-        if self.place < len(record.cells) and (text := record.cells[self.place]):
+        if text := cell_at(record.cells, self.place):
             self.rows.setdefault((record.cell("account"), text), record.row)
 
     def votes(self, text: str) -> int | None:
@@ -76,9 +77,8 @@ class StatedHoldings:
             is_entrusted = _ENTRUSTED.fullmatch(name) is not None
             is_amount = is_entrusted or _HELD.fullmatch(name)
             if is_amount and place not in table.places.values() and not table.is_ignored(place):
-                column = _Column(
-                    table, place, _unit(name, remarks), is_entrusted and "lodged" in table.places
-                )
+                unit = _unit(name, remarks)
+                column = _Column(table, place, unit, is_entrusted and "lodged" in table.places)
                 self._columns.append(column)
                 table.watchers.append(column.see)
                 table.understand_cells(place, bool)
@@ -103,9 +103,8 @@ class StatedHoldings:
         differing = {}
         for (cell, text), row in column.rows.items():
             account = unpadded(identifier(cell))
-            votes = (
-                int(text) if text.isdecimal() and len(text) < 20 and not column.unit else column.votes(text)
-            )
+            is_bare = text.isdecimal() and len(text) < 20 and not column.unit
+            votes = int(text) if is_bare else column.votes(text)
             holding = other_holding(register, account, -1 if votes is None else votes)
             if holding is None or plain(text) in NOTHING or _EVERYTHING.fullmatch(plain(text)):
                 continue

@@ -10,7 +10,6 @@ from bot.readers.ballots.answers import (
     given,
     is_nominee,
     moment_in,
-    proposal_named,
     proxy_named_in,
     whole,
 )
@@ -24,7 +23,7 @@ from bot.readers.ballots.stated_holdings import StatedHoldings
 from bot.readers.ballots.ticked_rows import boxes_in, ticked_ballots
 from bot.readers.ballots.title_and_votes_columns import checked_proposal_reader
 from bot.readers.ballots.vote_table import VoteTable
-from bot.readers.ballots.wide import WideSheet, sheet_row
+from bot.readers.ballots.wide import WideSheet
 from bot.readers.formats.cells import plain
 from bot.readers.formats.grid import Merged
 from bot.readers.hints import Hints, Unsettled
@@ -51,7 +50,7 @@ from rules.findings import Refused, finding
 from rules.meeting import Sitting
 from rules.register import Register
 
-__all__ = ["proposal_named", "read_attendance", "read_ballots", "read_proxies", "sheet_row"]
+__all__ = ["read_attendance", "read_ballots", "read_proxies"]
 
 # The exchange may name a voter by their 一码通 number alone.
 _VOTER = replace(ACCOUNT, loosely_shaped="一码通(证券)?(账户)?(账号|[代编号]码|编?号)?|ymtzhhm")
@@ -149,8 +148,8 @@ def _tables(
         holdings.check(register, hints)
 
 
-def _for(sitting: Sitting | None, *layouts: Layout, who: Column = ACCOUNT) -> list[Layout]:
-    who = MEMBER if sitting and sitting.rulebook.votes_per == "head" else who
+def _for(sitting: Sitting, *layouts: Layout, who: Column = ACCOUNT) -> list[Layout]:
+    who = MEMBER if sitting.rulebook.votes_per == "head" else who
     return [tuple(who if each is ACCOUNT else each for each in layout) for layout in layouts]
 
 
@@ -179,9 +178,8 @@ def _votes(
 ) -> int | None:
     cell, election = given(record, "votes"), sitting.agenda.get(proposal)
     if election and election.candidates and (cell or choice in ("for", "against")):
-        record.fault(
-            "proposal", "intake.ballot.name-a-candidate", known=[each.id for each in election.candidates]
-        )
+        known = [each.id for each in election.candidates]
+        record.fault("proposal", "intake.ballot.name-a-candidate", known=known)
     if proposal in sitting.elections and (
         choice == "against"
         or (cell and choice != "for")

@@ -10,6 +10,7 @@ from bot.readers.ballots.proposal_headings import ProposalHeadings, is_labelled,
 from bot.readers.ballots.vote_table import VoteTable
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import folded, plain
+from bot.readers.formats.grid import cell_at
 from bot.readers.hints import remedy
 from bot.readers.patterns import lazy_pattern
 from bot.readers.tables.form_exports import is_forms_own, question_in
@@ -55,7 +56,7 @@ def answering_columns(table: VoteTable, sitting: Sitting) -> list[Answering]:
     stack = [row for at, row in enumerate(stack) if not names.counts_columns(row, stack[at + 1 :])]
     columns, carried = [], [""] * len(stack)
     for place in range(len(table.headings.cells)):
-        cells = [row[place] if place < len(row) and place not in own else "" for row in stack]
+        cells = ["" if place in own else cell_at(row, place) for row in stack]
         top = next((level for level, cell in enumerate(cells) if cell), 0)
         # A heading over several columns is written in the first of them.
         carried = [*carried[:top], *cells[top:]]
@@ -131,11 +132,8 @@ def _check_shift(table: VoteTable, sitting: Sitting, columns: list[Answering]) -
     """Columns 2 and 3, where the agenda has 1 and 2, are numbered as questions and not as proposals."""
     named = [each for each in columns if each.proposal]
     covered = {one for each in named for one in sitting.addresses.get(each.proposal or "", ())}
-    beyond = [
-        each
-        for each in named
-        if each.proposal not in sitting.addresses and _BARE.fullmatch(each.proposal or "")
-    ]
+    unknown = [each for each in named if each.proposal not in sitting.addresses]
+    beyond = [each for each in unknown if _BARE.fullmatch(each.proposal or "")]
     if not beyond or covered >= sitting.agenda.keys() or table.faults:
         return
     remedies = [remedy("ignore-column", *(each.heading for each in beyond))]
@@ -143,9 +141,8 @@ def _check_shift(table: VoteTable, sitting: Sitting, columns: list[Answering]) -
         pairs = zip(sitting.agenda, named, strict=True)
         remedies.insert(0, remedy("column", *(f"{proposal}={each.heading}" for proposal, each in pairs)))
     lacking = [each for each in sitting.agenda if each not in covered]
-    table.faults.ask(
-        finding("wide.shifted", where=table.where_under(beyond[0].heading), known=lacking), *remedies
-    )
+    where = table.where_under(beyond[0].heading)
+    table.faults.ask(finding("wide.shifted", where=where, known=lacking), *remedies)
 
 
 class _Names:
@@ -232,9 +229,8 @@ class _Names:
         alike = proposals_like(text, self._sitting) or sorted(self._titled.get(folded(text), ()))
         if len(alike) > 1:
             where = self._table.where_under(text)
-            self._table.faults.add(
-                finding("intake.ballot.which-proposal", where=where, value=text, known=alike)
-            )
+            fault = finding("intake.ballot.which-proposal", where=where, value=text, known=alike)
+            self._table.faults.add(fault)
         return alike[0] if alike else None
 
     def _loosely(self, text: str) -> str | None:

@@ -76,6 +76,11 @@ class Deleted(list[str]):
     """A DBF record that is marked as deleted."""
 
 
+def cell_at(cells: list[str], place: int) -> str:
+    """Empty where the row stops short of it."""
+    return cells[place] if place < len(cells) else ""
+
+
 def has_no_value(cell: str) -> bool:
     """Text files cannot mark a cell, so an error is also told by how it is written."""
     return isinstance(cell, NoValue) or _ERROR.fullmatch(cell) is not None

@@ -90,9 +90,8 @@ def read_prices(source: Source, bond: Bond, hints: Hints | None = None, for_floo
     hints = hints or Hints()
     twins = [("account", heading) for key, heading in hints.columns if key == "day"]
     table = Table(with_tdx_repaired(source), [PRICES], replace(hints, columns=[*hints.columns, *twins]))
-    list(
-        table.more_headings(lambda cells: {"date", "close"} <= set(map(folded, cells)))
-    )  # Wind's field names
+    # Wind's field names stand in a second row of headings.
+    list(table.more_headings(lambda cells: {"date", "close"} <= set(map(folded, cells))))
     records = [each for each in table if not plain(each.cells[0]).startswith("#数据来源")]
     labels = _labels(table, records)
     _require_the_shares_own_prices(table, bond, labels)

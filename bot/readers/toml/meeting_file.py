@@ -9,11 +9,10 @@ from pydantic import ValidationError
 
 from bot.readers.faults import Faults, excerpt
 from bot.readers.formats.cells import plain
-from bot.readers.formats.text import decode
 from bot.readers.source import Source
 from bot.readers.tables.values import read_date, read_number, read_time
 from bot.readers.toml.rulebook_file import read_rulebook_file
-from bot.readers.toml.toml_file import misfits, read_toml, repaired
+from bot.readers.toml.toml_file import misfits, read_toml
 from rules.coherence import incoherences
 from rules.findings import Refused, finding, refusal
 from rules.meeting import Meeting, Sitting
@@ -30,7 +29,7 @@ def read_meeting(
     source: Source, folder: Path | None = None, rulebooks: Mapping[str, Rulebook] = {}
 ) -> Sitting:
     """A rulebook is a bundled one, one of `rulebooks` by its file name, or a path from `folder` if given."""
-    fields, faults = _with_values_read(read_toml(source, repaired(decode(source)))), Faults(source.name)
+    fields, faults = _with_values_read(read_toml(source)), Faults(source.name)
     meeting = rulebook = None
     if isinstance(name := fields.get("rulebook"), str) and name.strip():
         try:

@@ -8,9 +8,8 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from bot.readers.faults import Faults, excerpt
-from bot.readers.formats.text import decode
 from bot.readers.source import Source
-from bot.readers.toml.toml_file import misfits, read_toml, repaired, where_key
+from bot.readers.toml.toml_file import misfits, read_toml, where_key
 from rules.findings import Finding, finding, refusal
 from rules.inherited_articles import with_own_articles
 from rules.rulebook import Rulebook
@@ -45,7 +44,7 @@ def rulebook_named(name: str) -> RulebookFile:
 def read_rulebook_file(source: Source) -> RulebookFile:
     if len(source.content) > _MOST_KILOBYTES * 1024:
         raise refusal("rulebook.too-large", file=source.name, most=_MOST_KILOBYTES)
-    fields, faults = read_toml(source, repaired(decode(source))), Faults(source.name)
+    fields, faults = read_toml(source), Faults(source.name)
     base = _base_of(source.name, fields)
     try:
         rulebook = Rulebook.model_validate(extended(fields))

@@ -14,7 +14,7 @@ from bot.readers.formats.cells import plain
 from bot.readers.formats.text import decode
 from bot.readers.source import Source
 from bot.readers.tables.values import read_date, read_number, read_yuan
-from bot.readers.toml.toml_file import misfits, read_toml, repaired, where_key
+from bot.readers.toml.toml_file import misfits, read_toml, where_key
 from rules.findings import Finding, Refused, finding, refusal
 from rules.terms.bond import Bond
 from rules.terms.coherence import incoherences
@@ -55,7 +55,7 @@ _MOST_BONDS = 2 * 10**9  # beyond any issue
 
 
 def read_terms(source: Source, closures: Collection[date] = ()) -> Bond:
-    fields = _with_values_read(read_toml(source, repaired(decode(source))))
+    fields = _with_values_read(read_toml(source))
     if "extends" not in fields and "face" not in fields:
         raise refusal("terms.file.no-clauses", file=source.name, known=bundled_clauses())
     if "extends" in fields and (base := fields["extends"]) not in bundled_clauses():

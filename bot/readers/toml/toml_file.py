@@ -42,8 +42,8 @@ _FULL_WIDTH = lazy_pattern("[“”‘’＝，：［］【】｛｝＃\u3000\xa
 
 
 def read_toml(source: Source, text: str | None = None) -> dict[str, Any]:
-    """`text` is the file's, where the caller has repaired it."""
-    text = decode(source) if text is None else text
+    """`text` is the file's, where the caller has made repairs of its own."""
+    text = repaired(decode(source)) if text is None else text
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

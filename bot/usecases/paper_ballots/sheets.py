@@ -6,7 +6,8 @@ from typing import Literal, get_args
 from bot.readers.ballots.ballot_files import file_of
 from bot.readers.ballots.channels import BlankChannel, Channel, channel_named
 from bot.readers.ballots.stated_holdings import StatedHoldings
-from bot.readers.ballots.vote_files import read_ballots, read_proxies, sheet_row
+from bot.readers.ballots.vote_files import read_ballots, read_proxies
+from bot.readers.ballots.wide import sheet_row
 from bot.readers.faults import Faults, at_row, excerpt
 from bot.readers.hints import Hints
 from bot.readers.source import Source

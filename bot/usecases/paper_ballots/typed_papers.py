@@ -5,9 +5,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Literal, get_args
 
-from bot.readers.ballots.answers import ALL, names_someone
+from bot.readers.ballots.answers import ALL, names_someone, proposal_named
 from bot.readers.ballots.channels import Channel, channel_named
-from bot.readers.ballots.vote_files import proposal_named
 from bot.readers.faults import excerpt
 from bot.readers.formats.cells import identifier, plain
 from bot.readers.tables.values import read_choice, read_yes_no
