@@ -208,7 +208,7 @@ async def _meeting_id(ctx: "Context", code: str, chosen: int | None, *, or_lates
     if len(found) > 1:
         raise refusal("reach.several-meetings", ids=[*map(str, found)])
     if not found and or_latest:
-        found = sorted(each.id for each in theirs if each.status not in ("draft", "discarded"))
+        found = sorted(each.id for each in theirs if each.status != "draft")
     if not found:
         raise refusal("reach.no-meeting")
     return found[-1]

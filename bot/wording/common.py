@@ -189,6 +189,7 @@ def register_line(t: Translator, register: "StoredRegister", meeting: "StoredMee
     in_effect = register.id in (meeting.register_id, meeting.closing_register_id) or not register.adopted_at
     figures = {"accounts": register.accounts, "holders": register.holders, "total": register.total}
     purpose = "record" if register.id == meeting.register_id else register.purpose if in_effect else "early"
+    purpose = "record" if register.id == meeting.register_id else register.purpose if in_effect else "early"
     return t("register.summary", purpose=purpose, file=register.file_name, **figures)
 
 

@@ -71,11 +71,8 @@ def evidence_lines(t: Translator, reading: Reading, topic: str) -> list[str]:
 def with_answers(
     t: Translator, lines: AnyBlocks, answers: Mapping[str, Cited], reading: Reading | None
 ) -> AnyBlocks:
-    absent = [
-        name
-        for name in TOPICS
-        if reading and name in reading.absent and answers.get(name) == Cited(answer=NONE)
-    ]
+    unsaid = reading.absent if reading else []
+    absent = [name for name in unsaid if answers.get(name) == Cited(answer=NONE)]
     last = None
     for name in TOPICS:
         if name in answers and name not in absent:
@@ -85,11 +82,8 @@ def with_answers(
             )
             lines.text(t.cite(line, cited.article))
             if cited.sentence:
-                lines.note(
-                    t("questionnaire.same-quote")
-                    if cited.sentence == last
-                    else quoted(t, cited.sentence, None)
-                )
+                is_same = cited.sentence == last
+                lines.note(t("questionnaire.same-quote") if is_same else quoted(t, cited.sentence, None))
             last = cited.sentence
     if absent:
         lines.gap().warning(t("questionnaire.absent", topics=[topic_label(t, each) for each in absent]))
@@ -112,9 +106,8 @@ def with_inherited(
     for clause in clauses:
         above = [clause.where[:steps] for steps in range(1, len(clause.where) + 1)]
         if clause.where not in tables and not any(each in answered for each in above):
-            groups.setdefault(" › ".join(texts[each] for each in above[:-1] if each in texts), []).append(
-                texts[clause.where]
-            )
+            name = " › ".join(texts[each] for each in above[:-1] if each in texts)
+            groups.setdefault(name, []).append(texts[clause.where])
     lines.heading(t("questionnaire.inherited")).note(t("questionnaire.inherited-hint"))
     for name, said in groups.items():
         if name:

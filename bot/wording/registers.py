@@ -38,10 +38,8 @@ def sections(
     for reading in read.readings:
         key = "preview.file-and-sheet" if reading.sheet else "preview.file"
         yield t(key, file=reading.file, sheet=reading.sheet), list(_reading_lines(t, reading))
-    yield (
-        t("preview.members" if read.per_head else "preview.largest"),
-        [_holder_line(t, read, each) for each in largest],
-    )
+    holders = [_holder_line(t, read, each) for each in largest]
+    yield t("preview.members" if read.per_head else "preview.largest"), holders
     yield t("preview.reach"), list(_reach_lines(t, read, reachable))
     if changes:
         yield t("preview.against", file=changes.file), list(_change_lines(t, read, changes))

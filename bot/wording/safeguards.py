@@ -99,13 +99,9 @@ def add_summary(shown: AnyBlocks, t: Translator, report: Report) -> AnyBlocks:
     if report.exchange.holders:
         shown.text(*_stake_lines(t, "exchange", report.exchange), t("safeguard.check-exchange"))
     flags = Counter(flag for each in report.ballots for flag in each.flags)
-    shown.text(
-        *(
-            t("safeguard.flag-count", flag=t(f"safeguard.flag.{each}"), total=flags[each])
-            for each in FLAGS
-            if flags[each]
-        )
-    )
+    for each in FLAGS:
+        if flags[each]:
+            shown.text(t("safeguard.flag-count", flag=t(f"safeguard.flag.{each}"), total=flags[each]))
     done = Counter(each.oversight for each, _ in report.handovers if each.state == "done")
     shown.text(
         t("safeguard.handovers", second=done["second"], alone=done["alone"], operator=done["operator"])

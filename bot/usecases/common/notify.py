@@ -100,7 +100,7 @@ async def pass_on_texted(ctx: Context, body_id: int, person_id: int) -> None:
     if not await ways.set_up(ctx.tx):
         return
     for meeting in await meetings.of_bodies(ctx.tx, [body_id]):
-        if meeting.status in ("draft", "discarded"):
+        if meeting.status == "draft":
             continue
         for each in reversed(await mailings.of_meeting(ctx.tx, meeting.id)):
             went = each.state in ("sending", "finished") and ctx.now - each.due_at < _PASSED_ON_FOR

@@ -16,11 +16,10 @@ from bot.usecases.paper_ballots.exchange.files import batch_numbered
 from bot.usecases.paper_ballots.exchange.loading import Superseding
 from bot.usecases.paper_ballots.exchange.reviewing import EXCEPTION_KINDS, exchange_files, review_file
 from bot.usecases.paper_ballots.scans import keep_scan, open_scan
+from bot.web.desk.inbox.form import entered_words
 from bot.web.desk.section import ID, Answer, Done, Section, View, Visit
 from bot.web.downloads import as_download
 from bot.wording import exchange as wording
-from bot.wording.blocks import Blocks
-from bot.wording.paper_ballots import add_entered
 from rules.findings import refusal
 
 _SHOWN = 20  # exceptions of each kind
@@ -104,7 +103,7 @@ async def load(visit: Visit) -> Answer:
         if not doubt.options:
             raise
         return await _ask(visit, file, doubt.question)
-    said = " ".join(each.text for each in add_entered(Blocks(), visit.t, entered).blocks)
+    said = entered_words(visit, entered)
     return Done(f"exchange/{entered.exchange.batch.paper.id}" if entered.exchange else "exchange", said)
 
 

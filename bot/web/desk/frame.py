@@ -173,7 +173,7 @@ class Desk:
             ctx = frame.context(tx)
             if not await is_staff(ctx):
                 return frame.draw(View("base.html"), StaffOnly())
-            found = [each for each in await staffed_meetings(ctx) if each.status != "discarded"]
+            found = await staffed_meetings(ctx)
         if len(found) == 1 and "all" not in request.query:
             return _see(f"desk/{found[0].id}")
         found.sort(key=lambda each: (each.status != "published", -each.id))

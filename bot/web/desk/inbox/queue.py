@@ -16,7 +16,7 @@ from bot.usecases.paper_ballots.confirming import waiting_papers
 from bot.usecases.paper_ballots.dry_run import to_review
 from bot.usecases.people.claims import claims_of
 from bot.usecases.safeguards.agreeing import open_requests
-from bot.web.desk.section import Done, Section, View, Visit, whole_number
+from bot.web.desk.section import Done, Section, View, Visit
 from bot.wording.blocks import Blocks
 from bot.wording.mailbox import add_status, outcome_lines, sender_line, subject_line
 
@@ -118,7 +118,7 @@ async def after(visit: Visit, kind: Kind) -> str:
 
 
 def _page_of(visit: Visit, rows: list[Any]) -> dict[str, Any]:
-    page = min(whole_number(visit.query("page")) or 1, max(len(rows) - 1, 0) // _PAGE + 1)
+    page = min(visit.page, max(len(rows) - 1, 0) // _PAGE + 1)
     return {"rows": rows[(page - 1) * _PAGE : page * _PAGE], "page": page, "more": len(rows) > page * _PAGE}
 
 
