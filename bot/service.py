@@ -12,6 +12,7 @@ from bot.leader_election import LeaderTask, run_as_leader
 from bot.logs import quieten_libraries
 from bot.mailbox.polling import mailbox_tasks
 from bot.messaging.channel import messaging_channels
+from bot.messaging.set_up import record_settings
 from bot.operations.heartbeat import Heartbeat
 from bot.operations.metrics import serving_metrics
 from bot.operations.saving_totals import start_saving_totals
@@ -19,7 +20,6 @@ from bot.operations.time_stamping import start_stamping
 from bot.scheduler import Scheduler
 from bot.settings import Settings
 from bot.store.engine.database import Database, open_database, shown
-from bot.store.tables.common import operator
 from bot.telegram.channel import telegram_channel
 from bot.usecases.common.context import OPERATOR, Clock, Context, system_clock
 from bot.usecases.common.invitations import Invitation
@@ -58,8 +58,6 @@ async def running(
             raise refusal("serve.database-unusable", path=shown(settings.database)) from None
         if port := settings.metrics_port:
             await stack.enter_async_context(serving_metrics(settings.metrics_host, port, database, clock))
-        async with database.transaction() as tx:
-            await operator.save(tx, operator.Operator(settings.operator, settings.operator_contact))
         health, telegram = Health(database), None
         tasks: list[LeaderTask] = [partial(_start_scheduler, database, clock, tick_seconds)]
         tasks.append(partial(start_saving_totals, database))
@@ -72,6 +70,8 @@ async def running(
         if settings.time_stamp_url:
             tasks.append(partial(start_stamping, database, settings.time_stamp_url))
         tasks += await stack.enter_async_context(messaging_channels(settings, database, clock, web_address))
+        async with database.transaction() as tx:
+            await record_settings(tx, settings, web_address)
         tasks += await mailbox_tasks(settings, database, clock)
         addresses = [web_address]
         if telegram:

@@ -28,13 +28,18 @@ def run_as_operator(task: Callable[["Context"], Awaitable[Outcome]]) -> Outcome:
     from bot.usecases.common.context import OPERATOR, Context, system_clock
     from bot.usecases.common.vocabulary import service_kind
 
-    location = load_settings().database
+    settings = load_settings()
+    location = settings.database
 
     # Not the task's result: `asyncio.run` takes the repr of that, which for a large count takes seconds.
     outcome: list[Outcome] = []
 
     async def run() -> None:
         async with open_database(location) as database, database.transaction() as tx:
+            if settings.web_url:  # without it, only `serve` knows the address that links need
+                from bot.messaging.set_up import record_unless_serving
+
+                await record_unless_serving(tx, settings, settings.web_url, system_clock())
             words = translator().vocabulary  # shared, so that what is printed follows the work
             if words.kind == BOND:
                 words.follow(await service_kind(tx))

@@ -58,8 +58,6 @@ def invite_holders(
 
 
 def _send(code: str, meeting: int | None, way: "Way", account: str | None, confirm: str | None) -> None:
-    from bot.messaging.channel import record_before_serving
-    from bot.settings import load_settings
     from bot.usecases.broadcasts import inviting
     from bot.usecases.broadcasts.reports import report_on
     from bot.wording.reach import estimate_lines, estimate_warnings
@@ -67,7 +65,6 @@ def _send(code: str, meeting: int | None, way: "Way", account: str | None, confi
     accounts = [] if account is None else [account]
 
     async def preview(ctx: "Context") -> "InvitationPreview":
-        await record_before_serving(ctx.tx, load_settings(), way)
         return await inviting.preview(ctx, await _meeting_id(ctx, code, meeting), way, *accounts)
 
     async def confirmed(ctx: "Context") -> "Report":

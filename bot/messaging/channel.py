@@ -11,14 +11,13 @@ from bot.messaging.alibaba import Alibaba
 from bot.messaging.delivery import Deliverer
 from bot.messaging.gateway import Gateway
 from bot.messaging.provider import Provider
+from bot.messaging.set_up import terms_in
 from bot.messaging.smtp import Smtp
 from bot.sending.loop import Sender
 from bot.sending.rate_limit import RateLimit
 from bot.settings import Settings
-from bot.store.engine.database import Database, Transaction
-from bot.store.tables.messaging import ways
-from bot.store.tables.messaging.ways import WAYS, Terms, Way
-from bot.store.tables.people.invitations import link_prefixes, set_entrance
+from bot.store.engine.database import Database
+from bot.store.tables.messaging.ways import Way
 from bot.usecases.common.context import Clock
 
 log = logging.getLogger(__name__)
@@ -48,9 +47,6 @@ async def messaging_channels(
         for way in set_up:
             providers[way] = provider_for(way, settings, clock)
             stack.push_async_callback(providers[way].close)
-        async with database.transaction() as tx:
-            for way in WAYS:
-                await (ways.save(tx, way, set_up[way]) if way in set_up else ways.remove(tx, way))
         own_jobs = await stack.enter_async_context(Jobs())
 
         def lead(way: Way, jobs: Jobs, takes_over: bool) -> None:
@@ -62,24 +58,3 @@ async def messaging_channels(
             jobs.repeat(f"Sending by {way}", sender.step)
 
         yield [partial(lead, way) for way in set_up]
-
-
-def terms_in(settings: Settings, web_address: str) -> dict[Way, Terms]:
-    """Of the ways that are set up."""
-    shared = {"sender": settings.sender_name, "web_url": web_address}
-    found: dict[Way, Terms] = {}
-    if settings.sms_gateway or settings.sms_alibaba_key_id:
-        found["sms"] = Terms(**shared, daily_cap=settings.sms_daily_cap, quiet_hours=settings.quiet_hours)
-    if settings.smtp_host:
-        found["email"] = Terms.model_validate(shared)
-    return found
-
-
-async def record_before_serving(tx: Transaction, settings: Settings, way: Way) -> None:
-    """Lets a command queue messages before the first `serve`. What a service has recorded stands."""
-    if not settings.web_url or way in await ways.set_up(tx):
-        return
-    if terms := terms_in(settings, settings.web_url).get(way):
-        await ways.save(tx, way, terms)
-        if "web" not in await link_prefixes(tx):
-            await set_entrance(tx, "web", f"{settings.web_url}#")

@@ -9,8 +9,9 @@ from sqlalchemy.exc import DBAPIError
 
 from bot.i18n import Translator
 from bot.mailbox.imap import Unread, connected
-from bot.messaging.channel import provider_for, terms_in
+from bot.messaging.channel import provider_for
 from bot.messaging.provider import TIMEOUT_SECONDS, Provider, Unsent
+from bot.messaging.set_up import terms_in
 from bot.messaging.smtp import Smtp
 from bot.operations.checks import Check, faults
 from bot.settings import Settings

@@ -14,10 +14,9 @@ from bot.store.engine.database import Database
 from bot.store.tables.channels import transcripts
 from bot.store.tables.common import rate_limits
 from bot.store.tables.people import browsers, sign_in_codes
-from bot.store.tables.people.invitations import set_entrance
 from bot.usecases.common.context import Clock
 from bot.usecases.people.limits import TEXTS_A_DAY
-from bot.web import CHANNEL, chat, dashboard, downloads, sign_in
+from bot.web import chat, dashboard, downloads, sign_in
 from bot.web.delivery import Deliverer
 from bot.web.desk.frame import Desk
 from bot.web.desk.sections import SECTIONS
@@ -71,7 +70,6 @@ async def web_channel(
             await sign_in.save_limits(site)
             await waiting.start()
             local = await _listen(runner, settings)
-            await _record_entrance(site, local)
             jobs.repeat("Resuming web inputs", handler.resume)
             asked = database.listen(sign_in_codes.TOPIC)
             jobs.repeat("Sending sign-in codes", partial(sign_in.send_codes, site, jobs, asked))
@@ -94,16 +92,6 @@ async def _listen(runner: web.AppRunner, settings: Settings) -> str:
         shown = "127.0.0.1" if host == "0.0.0.0" else "::1" if host == "::" else host
         return f"http://{f'[{shown}]' if ':' in shown else shown}:{runner.addresses[0][1]}/"
     raise refusal("serve.cannot-listen", host=host, port=str(port))
-
-
-async def _record_entrance(site: Site, local: str) -> None:
-    """The code goes in the fragment, which no server is sent and so none logs."""
-    settings = site.settings
-    async with site.database.transaction() as tx:
-        if settings.web_url or settings.telegram_token is None:
-            await set_entrance(tx, CHANNEL, f"{settings.web_url or local}#")
-        else:  # invitations must not offer, beside Telegram, an address that only this machine can reach
-            await browsers.close_entrance(tx, CHANNEL)
 
 
 async def _sweep(site: Site, jobs: Jobs) -> None:

@@ -14,6 +14,7 @@ from bot.cli.main import run
 from bot.store.tables.messaging import messages, permissions, ways
 from bot.store.tables.people import invitations
 from bot.usecases.broadcasts import texts_and_mails
+from bot.usecases.common import context
 from bot.usecases.common.invitations import code_hash
 from tests.broadcasts.steps import sheets
 from tests.support import sample
@@ -269,6 +270,24 @@ def test_the_command_queues_before_the_service_has_ever_run(bondvote, database_p
     preview = bondvote(command)
     assert "vote.example" in preview
     assert "broadcast report 2" in bondvote(f"{command} --confirm {preview.split()[-1]}")
+
+
+def test_every_command_goes_by_the_settings_unless_a_service_is_running(bondvote, database_path, monkeypatch):
+    def stored(query):
+        with closing(sqlite3.connect(database_path)) as database, database:
+            return database.execute(query).fetchall()
+
+    stored("DELETE FROM ways")
+    monkeypatch.setenv("BONDVOTE_SMS_GATEWAY", "http://127.0.0.1:9/texts")
+    for address in ("https://mistyped.example.com/", WEB_URL):
+        monkeypatch.setenv("BONDVOTE_WEB_URL", address)
+        assert "--confirm" in bondvote("broadcast send 1 --zh 请阅读 --by sms")
+        assert stored("SELECT link_prefix FROM entrances WHERE channel = 'web'") == [(f"{address}#",)]
+
+    stored(f"INSERT INTO pulses VALUES ('service', {int(context.system_clock().timestamp() * 10**6)})")
+    monkeypatch.setenv("BONDVOTE_WEB_URL", "https://not-yet.example.com/")
+    bondvote("meeting list")
+    assert stored("SELECT link_prefix FROM entrances WHERE channel = 'web'") == [(f"{WEB_URL}#",)]
 
 
 def test_letters_come_in_parts_and_reissuing_withdraws_the_earlier_ones(bondvote):
