@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -42,7 +43,7 @@ _PAGE_NUMBER = (
 
 
 def as_word(t: Translator, document: Document, made_at: datetime) -> bytes:
-    file = _empty_file(document.compact)
+    file: Any = docx.Document(io.BytesIO(_empty_file(document.compact)))
     page = file.sections[0]
     width = _set_up(t, page, document)
     end = file.element.body.sectPr
@@ -61,9 +62,10 @@ def as_word(t: Translator, document: Document, made_at: datetime) -> bytes:
     return written.getvalue()
 
 
-def _empty_file(compact: bool) -> Any:
+@cache
+def _empty_file(compact: bool) -> bytes:
     """The library's template, with our styles in place of all that it brings."""
-    file = docx.Document()
+    file: Any = docx.Document()
     for relations in (file.part.rels, file.part.package.rels):
         for key in [key for key, each in relations.items() if each.reltype.endswith(_UNUSED_PARTS)]:
             del relations[key]
@@ -71,7 +73,8 @@ def _empty_file(compact: bool) -> Any:
     for inherited in styles.xpath("w:style[@w:type='paragraph' or not(@w:default)]"):
         styles.remove(inherited)
     styles.extend(map(element, styles_xml(compact)))
-    return file
+    file.save(written := io.BytesIO())
+    return written.getvalue()
 
 
 def _set_up(t: Translator, page: Any, document: Document) -> int:
