@@ -21,6 +21,7 @@ _LETTERS = "1a A,.-\n中一、(X0"
 _END = "\x00\n\x00"  # at which most patterns fail, and try again
 _LENGTH = 2000
 _SLOW_SECONDS = 0.0005  # most linear patterns take a tenth of this
+_SURE_SECONDS = 0.1  # too long to be chance, so it is not measured again
 _MOST_GROWTH = 9  # for four times the text: linear is 4, and quadratic 16
 
 
@@ -159,6 +160,16 @@ def _seconds(pattern, method, text, times=1):
     return min(taken)
 
 
+def _grows_fast(pattern, method, text, longer):
+    for _ in range(4):
+        long, short = _seconds(pattern, method, longer), _seconds(pattern, method, text)
+        if long <= _MOST_GROWTH * short:
+            return False
+        if long > _SURE_SECONDS:
+            break
+    return True
+
+
 def slow_text(pattern, method):
     """What to repeat, and after what, to make it slow. None if nothing that was tried does."""
     pumps = set()
@@ -173,9 +184,6 @@ def slow_text(pattern, method):
             if length == 20 and _seconds(pattern, method, text, 3) > 10 * _SLOW_SECONDS:
                 return before, repeated
             # A bounded repeat grows fast until its bound, so only the longest texts show the growth.
-            if length == _LENGTH and all(
-                _seconds(pattern, method, longer) > _MOST_GROWTH * _seconds(pattern, method, text)
-                for _ in range(4)
-            ):
+            if length == _LENGTH and _grows_fast(pattern, method, text, longer):
                 return before, repeated
     return None
