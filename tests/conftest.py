@@ -142,14 +142,10 @@ async def database(database_location):
 
 @pytest.fixture
 def world(request, database):
-    # Not at the top: the rules' own tests should not load the whole bot.
-    from tests.support.copying_world import CopyingWorld
-    from tests.support.world import World
+    from tests.support.world import World  # not at the top: the rules' tests need not load the whole bot
 
-    patches = "monkeypatch" in request.fixturenames
-    if patches or database.shared or request.path.parent.name in DURABLE:
-        return World(database)
-    return CopyingWorld(database)
+    patches, durable = "monkeypatch" in request.fixturenames, request.path.parent.name in DURABLE
+    return World(database, may_copy=not (patches or durable or database.shared))
 
 
 @pytest.fixture

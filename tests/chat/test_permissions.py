@@ -11,6 +11,7 @@ from bot.chat.dialogues import ROUTES
 from bot.chat.inputs import Tap
 from tests.support import sample
 from tests.support.clock import beijing
+from tests.support.copying import once
 
 STAFF_MODULES = (
     "bot.chat.meeting_menu",
@@ -73,6 +74,11 @@ async def reachable(user, seen):
 
 @pytest.fixture
 async def staff_actions(world):
+    return await offered_to_staff(world)
+
+
+@once
+async def offered_to_staff(world):
     """A meeting in each state, and all that its trustee is offered."""
     register = sample.REGISTER + b"".join(b"Z%d,Z,0,,,\n" % n for n in range(3))
     closed = await world.published("zhongke-bond", register)

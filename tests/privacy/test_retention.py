@@ -27,6 +27,7 @@ from tests.people.steps import SCAN, claim
 from tests.records import held
 from tests.support import sample
 from tests.support.clock import beijing
+from tests.support.copying import once
 from tests.support.world import World
 
 HOLDER_ID, PHONE, MAIL, HOME = "999999198001010011", "13800000002", "li@example.com", "示例市持有人路9号"
@@ -38,6 +39,7 @@ REGISTER = b"".join(
 SECRETS = [HOLDER_ID, PHONE, MAIL, HOME, TYPED_ID, held.PROXY_ID, held.ADDRESS, SCAN.decode()]
 
 
+@once
 async def closed_meeting(world, rulebook="zhongke-bond"):
     """With something personal in each place that takes it. It is kept until 9 October 2036."""
     meeting_id = await world.published(rulebook, REGISTER)

@@ -25,6 +25,7 @@ from bot.usecases.interruptions.voting_hours import end_vote
 from bot.usecases.records.exporting import gather_meeting_records, meeting_to_archive
 from bot.usecases.results.announcing import announce
 from tests.support import sample
+from tests.support.copying import once
 
 PROXY_ID = "999999196001010033"
 ADDRESS = "示例市样本街2号"
@@ -67,6 +68,7 @@ async def conclude(world, meeting_id, closing=sample.REGISTER):
         await announce(ctx, meeting_id)
 
 
+@once
 async def hybrid(world, rulebook="weiming-bond", **changes):
     """Of 9,500 votes, all attend. On 1: for 7,500, against 1,200. On 2: for 2,500, against 5,000.
 
@@ -102,6 +104,7 @@ async def hybrid(world, rulebook="weiming-bond", **changes):
     return meeting_id
 
 
+@once
 async def announced(world, rulebook="weiming-bond", **changes):
     meeting_id = await hybrid(world, rulebook, **changes)
     await conclude(world, meeting_id)

@@ -1,7 +1,6 @@
 """The real dialogues, use cases and database, with a channel that only remembers what it was shown."""
 
 from contextlib import asynccontextmanager
-from itertools import count
 
 from sqlalchemy import select
 
@@ -23,6 +22,7 @@ from bot.usecases.planning import drafting
 from bot.usecases.registers import loading
 from tests.support import sample
 from tests.support.clock import FakeClock
+from tests.support.copying import once
 
 CHANNEL = "test"
 
@@ -96,10 +96,10 @@ class User:
 
 
 class World:
-    def __init__(self, database):
-        self.database = database
+    def __init__(self, database, may_copy=False):
+        self.database, self.may_copy = database, may_copy
         self.clock = FakeClock(sample.NOTICE_DAY)
-        self._addresses = count(1)
+        self.users = 0
         self._scheduler = None
 
     @asynccontextmanager
@@ -114,8 +114,10 @@ class World:
         await self._scheduler.step()
 
     async def user(self, name="Visitor", language="en"):
+        self.users += 1
+        address = str(self.users)
         async with self.database.transaction() as tx:
-            person = await recognise(tx, CHANNEL, str(next(self._addresses)), name, language, self.clock())
+            person = await recognise(tx, CHANNEL, address, name, language, self.clock())
         return User(self, person.id)
 
     async def staff(self, meeting_id, role="trustee", language="en"):
@@ -135,6 +137,7 @@ class World:
                 await links.add(ctx.tx, meeting.body_id, user.id, holder, "invitation", ctx.now)
         return user
 
+    @once
     async def draft(self, rulebook="weiming-bond", register=sample.REGISTER, **changes):
         """A meeting with an early register. Returns its id."""
         async with self.operator() as ctx:
@@ -143,6 +146,7 @@ class World:
         await self.load(meeting.id, "early", register)
         return meeting.id
 
+    @once
     async def published(self, rulebook="weiming-bond", register=sample.REGISTER, **changes):
         meeting_id = await self.draft(rulebook, register, **changes)
         async with self.operator() as ctx:
@@ -158,6 +162,7 @@ class World:
         self.clock.now = sample.OPENS
         await self.load(meeting_id, "record", register)
 
+    @once
     async def voting(self, rulebook="weiming-bond", register=sample.REGISTER, **changes):
         """A meeting whose voting has just opened."""
         meeting_id = await self.published(rulebook, register, **changes)
