@@ -32,14 +32,11 @@ async def on_sqlite(folder: Path) -> None:
     await _rush(folder / "web-rush.db", 1, judged=True)
 
 
-async def on_postgres(_folder: Path) -> None:
+async def on_postgres(processes: int, _folder: Path) -> None:
     with ExitStack() as stack:
         server = await asyncio.to_thread(stack.enter_context, postgres_server.started())
         server.wait_for_the_disk()
-        for processes in (1, 2):
-            print(f"  With {processes} process{'es' * (processes > 1)}:")
-            with server.new_database() as url:
-                await _rush(url, processes, judged=False)
+        await _rush(stack.enter_context(server.new_database()), processes, judged=False)
 
 
 class Rush:

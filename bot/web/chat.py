@@ -1,6 +1,7 @@
 """The requests of a signed-in page: news, taps, text and uploads."""
 
 import asyncio
+from functools import lru_cache
 from http import HTTPStatus
 from io import BytesIO
 from typing import Literal
@@ -9,7 +10,7 @@ from aiohttp import web
 from pydantic import BaseModel, Field
 
 from bot.chat.conversation import expects_file
-from bot.i18n import Translator
+from bot.i18n import Translator, Vocabulary
 from bot.store.tables.common.operator import Operator
 from bot.store.tables.people import browsers
 from bot.usecases.common.access import is_staff
@@ -18,7 +19,7 @@ from bot.usecases.common.vocabulary import service_kind, translator_of
 from bot.usecases.people import claims, texted_codes
 from bot.web import CHANNEL
 from bot.web.handling import StoredInput
-from bot.web.pages import pages
+from bot.web.pages import HTML, Packed, pages
 from bot.web.refusals import HttpRefusal
 from bot.web.site import SITE
 from bot.web.updates import Key, Number, Place, as_response, megabytes_allowed, news_for
@@ -34,6 +35,7 @@ from bot.web.visitors import (
     visitor_with,
 )
 from bot.wording.privacy import privacy_notice
+from rules.basics import Text
 from rules.findings import finding
 
 routes = web.RouteTableDef()
@@ -57,9 +59,21 @@ class SentFile(BaseModel):
 @routes.get("/")
 async def chat_page(request: web.Request) -> web.Response:
     async with request.app[SITE].database.transaction(writes=False) as tx:
-        ways_in = {"by_text": await texted_codes.is_set_up(tx), "by_claim": await claims.any_claimable(tx)}
+        by_text, by_claim = await texted_codes.is_set_up(tx), await claims.any_claimable(tx)
     t = await translator_for(request)
-    return pages().page("chat.html", t, longest=_LONGEST_TEXT, privacy=privacy_line(request, t), **ways_in)
+    words = (t.language, t.vocabulary.kind, t.vocabulary.meeting_name)
+    return _chat_page(*words, privacy_line(request, t), by_text, by_claim).response(request, HTML)
+
+
+@lru_cache(maxsize=32)
+def _chat_page(
+    language: str, kind: str, meeting_name: Text | None, privacy: str, by_text: bool, by_claim: bool
+) -> Packed:
+    t = Translator(language, Vocabulary(kind, meeting_name))
+    html = pages().render(
+        "chat.html", t, longest=_LONGEST_TEXT, privacy=privacy, by_text=by_text, by_claim=by_claim
+    )
+    return Packed.of(html.encode(errors="replace"))
 
 
 def privacy_line(request: web.Request, t: Translator) -> str:

@@ -62,6 +62,7 @@ def _with_lines_drawn(blocks: Iterable[Block]) -> Iterator[Markup | Block]:
             yield from run
 
 
+HTML = {"Content-Type": "text/html; charset=utf-8"}
 _TYPES = {"css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 
 

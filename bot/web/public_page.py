@@ -25,7 +25,7 @@ from bot.usecases.public_page import reading
 from bot.usecases.public_page.reading import PageState, PublicResult
 from bot.web.downloads import as_download
 from bot.web.page_cache import PageCache
-from bot.web.pages import Packed, pages
+from bot.web.pages import HTML, Packed, pages
 from bot.web.receipt_check import ReceiptCheck
 from bot.web.site import SITE, Site
 from bot.web.visitors import language_of
@@ -46,7 +46,6 @@ _FILE = "{broadcast:[0-9]{1,9}}/{place:[0-9]{1,2}}"
 _NAME = "{name:(/.*)?}"  # which is all that some download managers read
 _LONGEST_QUERY = 60
 _PHONE = re.compile(r"\+?\d[\d -]{5,18}\d", re.ASCII)
-_HTML = {"Content-Type": "text/html; charset=utf-8"}
 
 
 class PublicPages:
@@ -69,7 +68,7 @@ class PublicPages:
         page = await self._pages.get(int(request.match_info["id"]), language_of(request))
         if page is None:  # the same for a draft, a board, a page turned off and no meeting at all
             return await _finding_page(request, "../", "public.no-page")
-        return page.response(request, _HTML)
+        return page.response(request, HTML)
 
     async def forms(self, request: web.Request) -> web.Response:
         file = await self._forms.get(int(request.match_info["id"]), language_of(request))

@@ -108,7 +108,7 @@ async def _browser_with(tx: Transaction, token: str, now: datetime) -> Browser |
 async def visitor_with(site: Site, token: str) -> Visitor | None:
     async with site.database.transaction(writes=False) as tx:
         browser = await _browser_with(tx, token, site.clock())
-        return browser and Visitor(browser, await people.get(tx, browser.person_id))
+        return Visitor(browser, await people.get(tx, browser.person_id)) if browser else None
 
 
 async def signed_in(request: web.Request) -> Visitor:
