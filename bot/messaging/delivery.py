@@ -40,6 +40,8 @@ class Parcel:
 
 
 class Deliverer:
+    topic = messages.TOPIC
+
     def __init__(
         self, way: Way, provider: Provider, terms: Terms, database: Database, clock: Clock, jobs: Jobs
     ) -> None:

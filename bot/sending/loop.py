@@ -44,6 +44,7 @@ class Deliverer(Protocol[Parcel]):
     """A channel's own part in sending."""
 
     channel: str
+    topic: str  # on which it is told that the outbox has more
     replies_at_once: int
     others_at_once: int
 
@@ -135,8 +136,8 @@ class Sender(Generic[Parcel]):
     ) -> None:
         self._database, self._deliverer, self._rate_limit, self._jobs = database, deliverer, rate_limit, jobs
         self._chats = ChatRateLimit(chat_rate)
-        self._queued = database.listen(outbox.TOPIC)
-        self._changed = database.listen(outbox.TOPIC)  # also set when a message has gone
+        self._queued = database.listen(deliverer.topic)
+        self._changed = database.listen(deliverer.topic)  # also set when a message has gone
         self._busy: dict[Recipient, bool] = {}  # whether what is on its way to them is a reply
         self._bunch: dict[Recipient, float] = {}  # when each unrecorded reply stops counting as new
         self._failures: Counter[Recipient] = Counter()

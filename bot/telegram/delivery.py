@@ -61,6 +61,7 @@ class Deliverer:
     stuck: StuckMessages
 
     channel = CHANNEL
+    topic = outbox.TOPIC
     replies_at_once = 128
     others_at_once = 24  # few, because each queues to write, ahead of the next ballot
 

@@ -15,7 +15,7 @@ from bot.usecases.common.context import Context
 from bot.usecases.common.notify import note_reach
 from bot.usecases.messaging.outcomes import send_result, stop_calls_to_vote
 
-_PEOPLE_A_TURN = 500
+_PEOPLE_A_TURN = 200  # a ballot waits behind three turns: to be stored, to be cast, and to record its receipt
 
 
 async def queue_large_broadcasts(ctx: Context) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cache
 from hashlib import sha256
 from typing import Any, Literal
 
@@ -11,9 +12,11 @@ from sqlalchemy import ColumnElement, Integer, bindparam, case, exists, func, li
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.prepared import Prepared, given
-from bot.store.engine.schema import DROPPED_AT_ONCE, Instant
-from bot.store.tables.channels.outbox import TOPIC, Outcome, Priority, are_many, in_parts, outbox
+from bot.store.engine.schema import DROPPED_AT_ONCE, FEW, Instant
+from bot.store.tables.channels.outbox import Outcome, Priority, are_many, in_parts, outbox
 from bot.store.tables.messaging.ways import Way
+
+TOPIC = "messages"  # apart from the chats', so that neither's senders wake for the other
 
 Kind = Literal[
     "code", "invitation", "reminder", "receipt", "result", "notice", "answer", "linked", "struck", "mandate"
@@ -62,6 +65,11 @@ class Message:
     also_for: tuple[str, ...] = ()  # keys of the other holders at that address
 
 
+@cache
+def _add(*columns: str) -> Prepared:
+    return Prepared(outbox.insert().values(parts_sent=0, **given(*columns)))
+
+
 async def add(
     tx: Transaction, messages: Sequence[Message], opted_out: Collection[str], now: datetime
 ) -> None:
@@ -94,8 +102,12 @@ async def add(
         for row, each in zip(rows, messages, strict=True)
         for one in (row, *(row | shared | {"holder_key": key} for key in each.also_for))
     ]
-    if rows:
+    if len(rows) > FEW:
         await tx.run(outbox.insert(), rows)
+    else:
+        for row in rows:
+            await tx.rows(_add(*row), row)
+    if rows:
         tx.wake_after_commit(TOPIC)
 
 
