@@ -64,6 +64,14 @@ async def test_an_input_wakes_only_its_senders_other_pages(site, meeting, waits,
     strangers.cancel()
 
 
+async def test_a_notice_to_more_pages_than_one_look_reads_reaches_them_all(site, meeting, waits, monkeypatch):
+    monkeypatch.setattr("bot.web.waiting._ROWS_AT_ONCE", 1)
+    pages = [await listening(await site.holder(meeting, account), waits) for account in "BC"]
+    await site.world.tick()
+    for each in pages:
+        assert "Voting is open" in await asyncio.wait_for(each, 10)
+
+
 async def test_a_screen_from_another_process_reaches_an_open_page(site, meeting, world, waits):
     holder = await site.holder(meeting, "B")
     waiting = await listening(holder, waits)
