@@ -20,6 +20,7 @@ from bot.operations.time_stamping import start_stamping
 from bot.scheduler import Scheduler
 from bot.settings import Settings
 from bot.store.engine.database import Database, open_database, shown
+from bot.store.tables.channels import inbox, outbox
 from bot.telegram.channel import telegram_channel
 from bot.usecases.common.context import OPERATOR, Clock, Context, system_clock
 from bot.usecases.common.invitations import Invitation
@@ -29,7 +30,7 @@ from bot.web.endpoints import Health
 from rules.findings import Finding, refusal
 
 _CHANNEL = "service"
-_WATCH_SECONDS, _UNANNOUNCED_SECONDS = 0.5, 300
+_WATCH_SECONDS, _UNANNOUNCED_SECONDS = 0.5, 5
 
 
 @dataclass(frozen=True)
@@ -113,10 +114,10 @@ def _start_scheduler(database: Database, clock: Clock, seconds: float, jobs: Job
 
 
 async def _watch_others(database: Database, jobs: Jobs) -> None:
-    """No loop polls, so this wakes them all for what another process has written to an SQLite file.
-
-    PostgreSQL announces it instead, but not if it was written by hand.
-    """
-    if database.shared or await database.writer.was_overtaken():
+    """No loop polls, so this wakes them all for what another process has written to an SQLite file."""
+    if database.shared:  # a leader that has all the work announces nothing, and another may be joining it
+        database.wake(inbox.TOPIC)
+        database.wake(outbox.TOPIC)
+    elif await database.writer.was_overtaken():
         database.wake_all()
     await jobs.sleep(_UNANNOUNCED_SECONDS if database.shared else _WATCH_SECONDS)

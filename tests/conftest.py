@@ -6,7 +6,8 @@ import shutil
 import pytest
 
 from bot.store.engine import sqlite
-from bot.store.engine.database import _ENGINE_OPTIONS, open_database
+from bot.store.engine.database import _ENGINE_OPTIONS, Transaction, open_database
+from bot.store.engine.prepared import Prepared
 from tests.support import speed
 
 # The folders whose tests are about what reaches the disk.
@@ -164,3 +165,12 @@ def room_under(world):
 @pytest.fixture
 async def room(room_under):
     return await room_under()
+
+
+@pytest.fixture
+def statements(monkeypatch):
+    """Those that reach the database from here on, apart from beginning and ending a transaction."""
+    ran, run, rows = [], Transaction.run, Prepared.rows
+    monkeypatch.setattr(Transaction, "run", lambda tx, each, *more: ran.append(each) or run(tx, each, *more))
+    monkeypatch.setattr(Prepared, "rows", lambda each, *more: ran.append(each) or rows(each, *more))
+    return ran

@@ -26,6 +26,7 @@ class Sharing:
 
     async def take_part(self) -> None:
         """Until it is cancelled, or its locks may be lost."""
+        self.database.has_all_shares = False
         async with share_locks(self.database, self.rate, self.rate_limit.pause) as locks:
             while True:
                 share = await locks.due(self.connection.works)

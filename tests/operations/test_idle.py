@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from bot.chat.screen import Screen
 from bot.scheduler import Scheduler
-from bot.store.engine.database import CHANGED, Transaction, open_database
+from bot.store.engine.database import CHANGED, open_database
 from bot.store.tables.channels.outbox import add_reply, outbox
 from bot.store.tables.common import meetings
 from bot.usecases.broadcasts import reminders, sending
@@ -21,20 +21,6 @@ from tests.support.world import User, World
 from tests.telegram.helpers import known_user
 
 INSTANT = timedelta(microseconds=1)
-
-
-@pytest.fixture
-def statements(monkeypatch):
-    ran = []
-    for name in ("run", "rows"):
-        method = getattr(Transaction, name)
-
-        def counted(tx, statement, *values, method=method):
-            ran.append(statement)
-            return method(tx, statement, *values)
-
-        monkeypatch.setattr(Transaction, name, counted)
-    return ran
 
 
 async def settle(world):

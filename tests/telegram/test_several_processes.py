@@ -122,11 +122,14 @@ async def test_a_pause_that_telegram_asks_of_one_process_stops_both(bot):
 
 async def test_a_process_that_cannot_reach_telegram_leaves_its_share_to_the_other(bot):
     bot.settings = bot.settings.model_copy(update={"telegram_api": f"http://127.0.0.1:{free_port()}"})
-    async with bot.another():
+    async with bot.another() as other:
         crowd = await known_users(bot, 12)
         for user in crowd:
             user.say("/echo hello")
         await bot.settled(20)
+        assert not (
+            other.database.shared and other.database.has_all_shares
+        )  # or as leader it would tell nobody
         assert [texts(user) for user in crowd] == [["heard hello"]] * 12
 
 
