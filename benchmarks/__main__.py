@@ -9,13 +9,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-from benchmarks import broadcast, count, desk, records, register, rush, scale, taps
+from benchmarks import acts, broadcast, count, desk, records, register, rush, scale, taps
 
 BENCHMARKS = {
     "taps": taps.run,
     "rush": rush.run,
     "ballot": scale.ballot,
     "tally": scale.tally,
+    "acts": acts.run,
     "register": register.run,
     "broadcast": broadcast.run,
     "queue": scale.queue,

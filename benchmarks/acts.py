@@ -15,7 +15,9 @@ from benchmarks.figures import ms, require, show
 from benchmarks.scale import build_stages
 from benchmarks.stage import Stage, account, opened
 from bot.cli.serve import tune_interpreter
+from bot.store.tables.channels.outbox import Priority, outbox
 from bot.store.tables.common import meetings
+from bot.store.tables.messaging.messages import Content
 from bot.store.tables.registers import registers
 from bot.usecases.common.context import Context
 from bot.usecases.common.ledger import change_details
@@ -33,6 +35,7 @@ from tests.support.world import User
 
 _BETWEEN_BALLOTS = 0.05  # seconds
 _ONE_SELLER_IN = 20
+_TEXTS = 200_000
 _voters = count(1)
 Act = Callable[[Context], Awaitable[object]]
 
@@ -78,6 +81,17 @@ async def _allow_every_act(stage: Stage) -> None:
         await save_totals(ctx.tx)
 
 
+async def _queue_invitations(stage: Stage) -> None:
+    """Texts that wait, whose deadline an extension must correct."""
+    at, lapses = (int(each.timestamp()) * 10**6 for each in (sample.OPENS, sample.CLOSES))
+    text = Content(text="示例转债持有人会议邀请您于2026年10月9日 15:00前表决").model_dump_json()
+    same = {"channel": "sms", "kind": "invitation", "priority": int(Priority.BROADCAST), "screen": text}
+    same |= {"state": "pending", "parts_sent": 0, "created_at": at, "expires_at": lapses, "meeting_id": 1}
+    rows = ((f"+86138{number:08}", *same.values()) for number in range(_TEXTS))
+    async with stage.world.database.transaction() as tx:
+        await tx.load(outbox, ["address", *same], rows)
+
+
 async def _closing_register(stage: Stage) -> int:
     """A copy of the record date's, waiting to be adopted, without the holders who have sold."""
     async with stage.world.database.transaction() as tx:
@@ -111,6 +125,7 @@ async def _act_on(stage: Stage) -> None:
 
     clock, minutes = stage.world.clock, timedelta(minutes=1)
     await _allow_every_act(stage)
+    await _queue_invitations(stage)
     clock.now = sample.STARTS
     await _ballot(stage)
     show("the longest wait of a ballot, with no act", ms(await _longest_wait(stage, _ballot, _idle)))
@@ -126,6 +141,7 @@ async def _act_on(stage: Stage) -> None:
     await timed("a recount", _recount)
     closing = await _closing_register(stage)
     await timed("adopting the closing-day register", lambda ctx: adopt_register(ctx, 1, closing))
+    await timed("the tally after it", lambda ctx: tally.look(ctx, 1))
     await timed("announcing", lambda ctx: announce(ctx, 1), _other_writer)
 
 

@@ -12,6 +12,7 @@ from bot.store.tables.registers import ranking
 from bot.usecases.common.entries import CheckInEntry
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.counting.quorum import look_at_quorum
+from bot.usecases.interruptions.voting_hours import extend
 from tests.desk.visiting import submit, view, vote
 from tests.support import sample
 from tests.support.companies import BOARD
@@ -122,3 +123,12 @@ async def test_the_tally_in_chat_gives_the_head_until_the_quorum_is_reached(site
     assert f"{site.url}desk/{meeting}/quorum" in await trustee.tap("Desk")
     await vote(site.world, meeting, "A1")
     assert "yet to vote" not in await trustee.say("/tally")
+
+
+async def test_a_vote_that_reopens_after_its_closing_day_register_lists_sellers_with_what_they_kept(world):
+    meeting = await world.voting(register=SPREAD)
+    world.clock.now = sample.CLOSES.replace(hour=16)
+    await world.load(meeting, "closing", SPREAD.replace(b"A,An,3000\n", b"").replace(b"2000", b"1500"))
+    async with world.operator() as ctx:
+        await extend(ctx, meeting, sample.CLOSES.replace(hour=18), "Outage")
+    assert listed(await quorum_at(world, meeting, 0, 2)) == [("B", 1500, 1500), ("C", 1900, 3400)]

@@ -45,15 +45,18 @@ async def _deliver(turn: Turn, batch: Batch) -> Screen:
     t, ctx, body = turn.t, turn.ctx, batch.body
     await ctx.tx.commit()  # drawing the pictures must not hold up other people's ballots
     sheet = await asyncio.to_thread(invitation_sheet, batch, t)
+    # Counting commits, so it comes first: after a crash, codes in effect with no sheet would be skipped.
+    left = (await progress_of(ctx, body.id)).uninvited - len(batch.slips)
     await put_into_effect(ctx, batch)
-    progress = await progress_of(ctx, body.id)
+    if batch.reissue:  # which can be done again, and frees those whose codes it withdraws
+        left = (await progress_of(ctx, body.id)).uninvited
     screen = Screen().success(t("invite.exported", count=len(batch.slips))).text(t("invite.keep-safe"))
     screen.attach(f"invitations-{body.code}-{ctx.now:%Y%m%d-%H%M%S}.xlsx", sheet)
     if batch.reissue:
         screen.text(t("invite.older-withdrawn"))
     if not batch.slips[0][1].links:
         screen.note(t("invite.no-links"))
-    if progress.uninvited:
-        screen.text(t("link.uninvited", uninvited=progress.uninvited))
+    if left > 0:
+        screen.text(t("link.uninvited", uninvited=left))
         screen.row(turn.button("invite.button.next", "invite-export", body.id, tone="primary"))
     return with_back(turn, screen, "holders", body.id)

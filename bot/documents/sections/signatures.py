@@ -12,7 +12,9 @@ from bot.usecases.results.sign_off import Signer, signers_in
 
 def signers_of(records: MeetingRecords) -> list[Signer]:
     return signers_in(
-        records.audit_trail.count, records.signatures, set(count_inputs_of(records.entries).checked_in)
+        records.audit_trail.count.holders,
+        records.signatures,
+        set(count_inputs_of(records.entries).checked_in),
     )
 
 

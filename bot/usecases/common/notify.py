@@ -116,9 +116,8 @@ async def send_out(ctx: Context, broadcast_id: int, audience: Audience, events: 
     """
     tx = ctx.tx
     await mailings.update(tx, broadcast_id, state="sending", sent_at=ctx.now)
-    if (await mailings.get(tx, broadcast_id)).ways or await links.how_many(
-        tx, audience.body_id
-    ) > _QUEUED_AT_ONCE:
+    large = await links.are_more_than(tx, audience.body_id, _QUEUED_AT_ONCE)
+    if large or (await mailings.get(tx, broadcast_id)).ways:
         await broadcasts.add_queue(tx, broadcast_id, events)
         return await audiences.size_of(tx, replace(audience, unvoted=None))
     await audiences.save_recipients(tx, broadcast_id, audience)

@@ -71,21 +71,15 @@ def _papers_in(lines: list[Line]) -> Papers:
 
 
 async def recount(tx: Transaction, meeting: StoredMeeting, papers: Papers) -> Count:
-    """From nothing: it uses no running total."""
-    register = await counted_register(tx, meeting, papers)
+    """From nothing, and all in memory. The service goes by `groups_of` instead."""
+    if meeting.sitting.objection or is_small(meeting):  # more than the voters matter
+        register = Register(await registers.every_entry(tx, record_register_id(meeting)))
+    else:
+        involved = [*meeting.details.named_accounts(), *papers.checked_in]
+        involved += {each.account for each in papers.ballots} | {each.account for each in papers.mandates}
+        register = await part_of_register(tx, meeting, involved)
     closing = await closing_part(tx, meeting, register)
     return await asyncio.to_thread(count, meeting.sitting, register, papers, closing)
-
-
-async def counted_register(
-    tx: Transaction, meeting: StoredMeeting, papers: Papers, also: Iterable[str] = ()
-) -> Register:
-    """As much of it as a count of these papers reads."""
-    if meeting.sitting.objection or is_small(meeting):  # more than the voters matter
-        return Register(await registers.every_entry(tx, record_register_id(meeting)))
-    involved = [*meeting.details.named_accounts(), *papers.checked_in, *also]
-    involved += [each.account for each in papers.ballots] + [each.account for each in papers.mandates]
-    return await part_of_register(tx, meeting, involved)
 
 
 async def groups_of(

@@ -31,7 +31,9 @@ class Point:
     seq: int
     hash: str
     meeting: StoredMeeting  # whose details and registers it was counted under
-    recounted: bool  # it owes nothing to saved totals
+    recounted_at: (
+        int | None
+    )  # the entry at which it was counted from nothing. None if it began as saved totals
     totals: Totals = field(default_factory=Totals)
     arrivals: Arrivals = field(default_factory=Arrivals)
     latest: dict[str, datetime] = field(default_factory=dict)  # the time of the last ballot, by channel
@@ -50,7 +52,7 @@ async def changed_since(tx: Transaction, point: Point, meeting: StoredMeeting, h
 
 
 async def counted_afresh(tx: Transaction, meeting: StoredMeeting, head: Line) -> Point:
-    reached = Point(head.seq, head.hash, meeting, recounted=True)
+    reached = Point(head.seq, head.hash, meeting, recounted_at=head.seq)
     async for group in groups_of(tx, meeting):
         await _take_in(reached, group, None)
     return reached
@@ -61,7 +63,7 @@ async def moved_on(
 ) -> Point:
     """At the cost of only the `changed` holders, and those who have been heard from since."""
     sums = deepcopy(point.totals), point.arrivals.copy(), point.latest.copy()
-    reached = Point(head.seq, head.hash, meeting, point.recounted, *sums)
+    reached = Point(head.seq, head.hash, meeting, point.recounted_at, *sums)
     accounts = changed | await ledger.accounts_after(tx, meeting.id, point.seq)
     async for group in groups_of(tx, meeting, accounts):
         await _take_in(reached, group, point)

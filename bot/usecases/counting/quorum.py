@@ -21,14 +21,12 @@ from bot.usecases.common.access import Permission, log_action, log_browsing, sta
 from bot.usecases.common.context import Context
 from bot.usecases.common.entries import count_inputs_of, read_entries
 from bot.usecases.common.phase import phase_of, require_published
-from bot.usecases.common.seats import closing_part
-from bot.usecases.counting.count import is_small, part_of_register, record_register_id
+from bot.usecases.counting.count import groups_of, named_franchise, record_register_id
 from bot.usecases.counting.running_totals import result_of
-from rules.count import count_holders
 from rules.findings import refusal
-from rules.franchise import Franchise, Rights
+from rules.franchise import Rights
 from rules.outcome import Hurdle, ProposalResult
-from rules.register import Entry, Holder, Register
+from rules.register import Entry, Holder
 
 LONGEST_NOTE = 500
 _HOLDERS_AT_ONCE = 1000
@@ -187,24 +185,20 @@ class _Waiting:
 
 async def _waiting_at(tx: Transaction, meeting: StoredMeeting) -> _Waiting:
     register_id, voted = record_register_id(meeting), await voting.voted_keys(tx, meeting.id)
-    if is_small(meeting) or meeting.closing_register_id:
-        register = Register(await registers.every_entry(tx, register_id))
-        lines = await ledger.after(tx, meeting.id)
-    else:
-        at_the_door = read_entries(await ledger.of_kinds(tx, meeting.id, "check-in", "correction"))
-        accounts = [*meeting.details.named_accounts(), *count_inputs_of(at_the_door).checked_in]
-        if meeting.rulebook.blanks.ask_again:
-            accounts += await voting.heard_with_votes_unused(tx, meeting.id, register_id)
-        register = await part_of_register(tx, meeting, accounts)
-        lines = await ledger.about(
-            tx, meeting.id, (a for each in register.holders.values() for a in each.accounts)
-        )
-    franchise = Franchise(meeting.sitting, register, await closing_part(tx, meeting, register))
-    others = {key: _Other(franchise.rights(holder)) for key, holder in franchise.register.holders.items()}
-    for each in count_holders(franchise, count_inputs_of(read_entries(lines))):
-        others[each.rights.holder.key] = _Other(
-            each.rights, bool(each.part.attends_with), [*each.part.columns]
-        )
+    at_the_door = read_entries(await ledger.of_kinds(tx, meeting.id, "check-in", "correction"))
+    accounts = [*meeting.details.named_accounts(), *count_inputs_of(at_the_door).checked_in]
+    if meeting.rulebook.blanks.ask_again:
+        accounts += await voting.heard_with_votes_unused(tx, meeting.id, register_id)
+    if meeting.closing_register_id:
+        accounts += await ranking.accounts_with_less_on(tx, register_id, meeting.closing_register_id)
+    others: dict[str, _Other] = {}
+    async for group in groups_of(tx, meeting, accounts):
+        holders = group.franchise.register.holders
+        others |= {key: _Other(group.franchise.rights(holders[key])) for key in group.keys}
+        for each in group.counted():
+            others[each.rights.holder.key] = _Other(
+                each.rights, bool(each.part.attends_with), [*each.part.columns]
+            )
     voteless = {
         key
         for key, each in others.items()
@@ -214,7 +208,7 @@ async def _waiting_at(tx: Transaction, meeting: StoredMeeting) -> _Waiting:
         await ranking.ranking_of(tx, await registers.get(tx, register_id)),
         voted | voteless,
         others,
-        franchise.rights(Holder((Entry("", "", 1),))),
+        (await named_franchise(tx, meeting)).rights(Holder((Entry("", "", 1),))),
     )
 
 

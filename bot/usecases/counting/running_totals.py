@@ -64,10 +64,13 @@ async def recounted_result(tx: Transaction, meeting: StoredMeeting) -> Result:
 
 
 async def recount_aside(tx: Transaction, meeting_id: int) -> None:
-    """Commits, and puts a count from nothing in place of the running totals."""
+    """Commits, and puts a count from nothing in place of the running totals, unless they are just that."""
     async with tx.aside() as reading, _lock(meeting_id):
         if meeting := await meetings.find(reading, meeting_id):
-            decided = await _decided(reading, meeting, await ledger.head(reading, meeting_id), None)
+            head = await ledger.head(reading, meeting_id)
+            start = await _best_start(reading, meeting, head, recounted=True)
+            fresh = start and start.point.recounted_at == head.seq and start.point.meeting == meeting
+            decided = await _decided(reading, meeting, head, start if fresh else None)
             _kept[meeting_id] = deque([decided], _POINTS_KEPT)
 
 
@@ -147,7 +150,7 @@ async def _decided(tx: Transaction, meeting: StoredMeeting, head: Line, start: _
 async def _best_start(tx: Transaction, meeting: StoredMeeting, head: Line, recounted: bool) -> _Start | None:
     recounted, best = recounted or meeting.status == "announced", None
     for each in sorted(_kept.get(meeting.id, ()), key=lambda each: -each.point.seq):
-        allowed = each.point.recounted or not recounted
+        allowed = each.point.recounted_at is not None or not recounted
         if allowed and (changed := await changed_since(tx, each.point, meeting, head)) is not None:
             best = _Start(each.point, changed, each)
             break

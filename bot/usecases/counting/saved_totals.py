@@ -54,7 +54,7 @@ async def load(tx: Transaction, meeting: StoredMeeting) -> Point | None:
         seq,
         entry_hash,
         replace(meeting, sitting=sitting),
-        recounted=False,
+        recounted_at=None,
         totals=Totals(holders, votes, terminating, everyone, small, spoiled, repeats),
         arrivals=Counter({datetime.fromisoformat(key): each for key, each in read["arrivals"].items()}),
         latest={channel: datetime.fromisoformat(time) for channel, time in read["latest"].items()},

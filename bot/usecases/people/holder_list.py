@@ -1,6 +1,5 @@
 """What staff see of a body's holders and their links, and ending a link."""
 
-from contextlib import nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -55,8 +54,7 @@ async def progress_of(ctx: Context, body_id: int) -> Progress:
     if body.register_id is None:
         return Progress(body, 0, 0, 0, waiting, may_change)
     ids = (await registers_in_use(ctx, body)).ids
-    # Telling who is on only one of several registers means reading them.
-    async with ctx.tx.aside() if len(ids) > 1 else nullcontext(ctx.tx) as reading:
+    async with ctx.tx.aside() as reading:  # it reads every link and invitation, and maybe whole registers
         total = await holders.how_many(reading, ids)
         linked = await holders.how_many_reached(reading, body_id, ids, None)
         reached = await holders.how_many_reached(reading, body_id, ids, ctx.now)

@@ -237,6 +237,11 @@ async def how_many(tx: Transaction, body_id: int) -> int:
     return int(await tx.scalar(select(func.count()).where(links.c.body_id == body_id, _PROVED)))
 
 
+async def are_more_than(tx: Transaction, body_id: int, most: int) -> bool:
+    proved = select(links.c.id).where(links.c.body_id == body_id, _PROVED)
+    return await tx.scalar(proved.offset(most).limit(1)) is not None
+
+
 async def newest(tx: Transaction, body_id: int, skip: int, most: int) -> list[Link]:
     query = select(links).where(links.c.body_id == body_id, _PROVED).order_by(links.c.id.desc())
     return await tx.all(Link, query.offset(skip).limit(most))

@@ -14,7 +14,7 @@ from itertools import chain, islice, repeat
 from typing import Any
 from weakref import WeakValueDictionary
 
-from sqlalchemy import ColumnElement, Text, cast, func, or_, select, true
+from sqlalchemy import ColumnElement, Text, cast, exists, func, or_, select, true
 
 from bot.store.engine.database import Transaction
 from bot.store.engine.schema import batches
@@ -96,6 +96,18 @@ async def with_keys(tx: Transaction, register_id: int, keys: Iterable[str]) -> l
     accounts, numbers = ([key[1:] for key in wanted if key.startswith(sign)] for sign in "@#")
     found = (await registers.part(tx, register_id, accounts, numbers)).holders
     return [found[key] for key in wanted if key in found]
+
+
+async def accounts_with_less_on(tx: Transaction, register_id: int, later_id: int) -> list[str]:
+    """Or with nothing. Their holders may have as much in other accounts. It reads both registers."""
+    later = entries.alias()
+    kept = exists().where(
+        later.c.register_id == later_id,
+        later.c.match_key == entries.c.match_key,
+        later.c.account == entries.c.account,
+        later.c.holding >= entries.c.holding,
+    )
+    return [each async for (some,) in _columns(tx, register_id, ~kept, entries.c.account) for each in some]
 
 
 def name_has(words: str) -> ColumnElement[bool]:
