@@ -5,15 +5,21 @@ import os
 import platform
 import sqlite3
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-from benchmarks import acts, broadcast, count, desk, records, register, rush, scale, taps
+from benchmarks import acts, broadcast, count, desk, records, register, rush, scale, taps, web, web_rush
 
 BENCHMARKS = {
     "taps": taps.run,
     "rush": rush.run,
+    "web": web.ballots,
+    "web-rush": web_rush.on_sqlite,
+    "web-postgres": partial(web_rush.on_postgres, 1),
+    "web-postgres-2": partial(web_rush.on_postgres, 2),
+    "public-page": web.public_page,
     "ballot": scale.ballot,
     "tally": scale.tally,
     "acts": acts.run,
