@@ -33,7 +33,7 @@ def _holders_book(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     franchise = Franchise(meeting.sitting, records.holders)
     rows: list[list[Cell]] = []
     present: dict[str, int] = {}
-    for entry in unstruck(records.entries).values():
+    for entry in unstruck(records.proceedings).values():
         if isinstance(entry, CheckInEntry):
             holder = records.holders.find(entry.account)
             votes = franchise.rights(holder).votes if holder else 0
@@ -53,7 +53,7 @@ def _holders_book(t: Translator, records: MeetingRecords) -> Iterator[Block]:
                     "",
                 ]
             )
-    closed = list(minuted(records.entries, "check-in-closed").values())
+    closed = list(minuted(records.proceedings, "check-in-closed").values())
     columns = [centred(t, "number", 5), column(t, "attendee", 15), column(t, "id-number", 20)]
     columns += [column(t, "address", 22), column(t, "represented", 18), column(t, "account", 12)]
     columns += [figures(t, "voting-face-value" if in_yuan else "votes", 14), column(t, "signature", 14)]

@@ -117,7 +117,7 @@ def _standing(t: Translator, records: MeetingRecords) -> Iterator[Block]:
 def _voting_rights(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     """In totals, as the opinion is disclosed."""
     details, rulebook, count = records.meeting.details, records.meeting.rulebook, records.audit_trail.count
-    loaded = {each.purpose: each for each in records.entries.values() if isinstance(each, RegisterEntry)}
+    loaded = {each.purpose: each for each in records.proceedings.values() if isinstance(each, RegisterEntry)}
     for purpose, each in loaded.items():
         yield Paragraph(t("doc.opinion.register", purpose=purpose, accounts=each.accounts, total=each.total))
     whole = count.result.outstanding
@@ -149,7 +149,7 @@ def _voting(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     named = [each for each in _COUNTING if officers(t, records, each)]
     yield from (officer_line(t, records, each) for each in dict.fromkeys((*_COUNTING[:2], *named)))
     yield from deferred_votes(t, records)
-    yield from (spoken(t, each) for each in minuted(records.entries, "recount").values())
+    yield from (spoken(t, each) for each in minuted(records.proceedings, "recount").values())
     yield from uncounted(t, records)
     yield from digest_lines(t, records)
 

@@ -33,7 +33,7 @@ _NAMED: dict[str, tuple[Office, ...]] = {
 
 
 def minutes(t: Translator, records: MeetingRecords) -> Document:
-    meeting, entries = records.meeting, records.entries
+    meeting, entries = records.meeting, records.proceedings
     provisional = records.audit_trail.count.result.provisional
     blocks: list[Block] = [
         Heading(t("doc.section.held")),
@@ -99,8 +99,10 @@ def _other(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     yield from changes(t, records)
     yield from deferred_votes(t, records)
     yield from corrections(t, records)
-    yield from (spoken(t, each) for each in minuted(records.entries, "recount-request", "recount").values())
-    yield from unknown_minutes(t, records.entries)
+    yield from (
+        spoken(t, each) for each in minuted(records.proceedings, "recount-request", "recount").values()
+    )
+    yield from unknown_minutes(t, records.proceedings)
     if records.meeting.details.form != "remote":
         yield fact(t, "declared", None)
     yield Paragraph(retention_line(t, records.meeting.sitting))

@@ -18,12 +18,13 @@ def channel_name(t: Translator, channel: str) -> str:
 
 def channel_of(holder: HolderCount, checked_in: bool) -> str | None:
     """The room if they were in it, or else how their first vote that stands came. None for silence."""
-    ballots = holder.casting.standing.values()
-    if checked_in or any(each.channel == ONSITE for each in ballots):
+    ballots = [lines[0] for lines in holder.casting.lines.values()]
+    used = {each.channel for each in ballots}
+    if checked_in or ONSITE in used:
         return ONSITE
     if not ballots:
         return None
-    written = min(ballots, key=lambda each: (each.time, each.row)).channel
+    written = used.pop() if len(used) == 1 else min(ballots, key=lambda each: (each.time, each.row)).channel
     named = written if written in CHANNELS else channel_named(written)
     return REMOTE if named in (None, ONSITE) else named
 

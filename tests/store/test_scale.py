@@ -19,7 +19,7 @@ from bot.store.tables.people import holders
 from bot.store.tables.registers import loading as stored_loading
 from bot.store.tables.registers import registers as stored_registers
 from bot.usecases.broadcasts import queueing, sending
-from bot.usecases.common import notify
+from bot.usecases.common import digests, notify
 from bot.usecases.people.holder_list import find_holders
 from bot.usecases.people.inviting import draw_up_batch
 from bot.usecases.people.linking import link_by_phone
@@ -147,7 +147,7 @@ def _by_phone(ctx, _meeting):
     ("module", "scan", "use_case"),
     [
         (stored_registers, "part", gather_meeting_records),
-        (stored_registers, "every_entry", recount_for),
+        (digests, "as_text", recount_for),
         (holders, "with_id_end", _by_phone),
         (holders, "named", lambda ctx, _: find_holders(ctx, 1, "示例", 5)),
         (holders, "unreached", lambda ctx, _: draw_up_batch(ctx, 1)),

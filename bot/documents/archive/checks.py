@@ -28,9 +28,9 @@ from bot.usecases.common.entries import (
     Entries,
     RegisterEntry,
     ResultEntry,
-    read_entries,
     scans_in,
 )
+from bot.usecases.counting.involved import LeanReader
 from bot.usecases.results.announcing import result_figures
 from rules.count import Count
 from rules.findings import Finding, finding, refusal
@@ -69,7 +69,7 @@ def check_hashes(manifest: Manifest, files: Files) -> Iterator[Finding]:
 def checked_chain(files: Files) -> tuple[Entries, list[str]]:
     """The entries, and the hash of each."""
     entries: Entries = {}
-    hashes = [GENESIS]
+    hashes, read = [GENESIS], LeanReader()
     for place, text in enumerate(filter(bytes.strip, files.open("ledger.jsonl")), 1):
         if not place % _ROWS_AT_ONCE:
             progress.report("doc.progress.ledger", entries=place)
@@ -80,7 +80,7 @@ def checked_chain(files: Files) -> tuple[Entries, list[str]]:
                 raise refusal("archive.fault.order", place=place, found=int(line.seq))
             if chained(hashes[-1], line.content) != line.hash:
                 raise refusal("archive.fault.chain", entry=place)
-            entries |= read_entries([line])
+            entries |= read([line])
         except (*_UNREADABLE, OverflowError):
             raise refusal("archive.fault.entry-unreadable", entry=place) from None
         hashes.append(line.hash)

@@ -48,7 +48,7 @@ class Files(Mapping[str, str]):
         """Read it in pieces, which unpacks no more than its header states."""
         if name not in self._members:
             raise refusal("archive.fault.file-missing", name=name)
-        return io.BufferedReader(self._packed.open(self._members[name]), CHUNK)  # type: ignore[type-var]
+        return io.BufferedReader(self._packed.open(self._members[name]), CHUNK)  # type: ignore[arg-type]
 
     def read(self, name: str) -> bytes:
         with self.open(name) as member:

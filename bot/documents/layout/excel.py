@@ -17,6 +17,7 @@ A4 = 9
 TEXT, NUMBER = {"num_format": "@"}, {"num_format": "#,##0"}
 LIST_HEADING = {"bold": True, "bottom": 1}
 _MOST_CELLS = 30_000_000  # on a sheet, which keeps its XML under a plain zip's 2 GB
+_QUICK = 3  # deflate's level: the usual one takes twice as long on a long sheet, and saves a tenth
 _RULED = {"border": 1, "border_color": "#BFBFBF", "valign": "vcenter", "text_wrap": True}
 _FORMATS: dict[str, dict[str, Any]] = {
     "title": {"bold": True},
@@ -30,7 +31,7 @@ _FORMATS: dict[str, dict[str, Any]] = {
 def as_excel(sheets: Iterable[Sheet], reword: Callable[[str], str] = str) -> bytes:
     """Rows are read once, and compressed as they come. `reword` is given every text in a cell."""
     written, strings, pages = io.BytesIO(), Strings(), dict[str, Worksheet]()
-    with ZipFile(written, "w", ZIP_DEFLATED) as book:
+    with ZipFile(written, "w", ZIP_DEFLATED, compresslevel=_QUICK) as book:
         for sheet in sheets:
             for name, rows in _parts(sheet):
                 page = pages[name] = Worksheet(sheet, strings, reword)

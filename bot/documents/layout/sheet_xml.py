@@ -23,6 +23,7 @@ _LINE_HEIGHT, _TALLEST_ROW = 15, 409  # points
 _PADDING = 3.7  # for the indent, and for a heading's filter button
 _LONGEST_TEXT = 32_767  # in UTF-16 units
 _ROWS_AT_ONCE = 2000
+_MOST_KEPT = 10_000  # of a column's drawn cells
 # A cell's address is optional, and would make a long sheet several times as large. Some phones'
 # viewers need it, but those open no long sheet.
 _ADDRESSED_ROWS = 20_000
@@ -106,6 +107,10 @@ class Worksheet:
         for some in batches(chain(ahead, rows), _ROWS_AT_ONCE):
             yield _rows_xml(self.last + 1, some, cells, short)
             self.last += len(some)
+            cells = [
+                self._cells(c.align, c.width) if len(old) > _MOST_KEPT else old
+                for c, old in zip(self.columns, cells, strict=True)
+            ]
         yield (
             f'</sheetData><autoFilter ref="A{self.top}:{right}{self.last}"/>'
             '<pageMargins left="0.7" right="0.7" top="0.75" bottom="0.75" header="0.3" footer="0.3"/>'

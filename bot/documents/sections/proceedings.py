@@ -45,7 +45,7 @@ def minuted(entries: Entries, *topics: Topic) -> dict[int, MinuteEntry]:
 
 
 def officers(t: Translator, records: MeetingRecords, office: Office) -> str:
-    named = serving(records.meeting.rulebook, minuted(records.entries, "officer"))
+    named = serving(records.meeting.rulebook, minuted(records.proceedings, "officer"))
     names = dict.fromkeys(entry.name for _, held, entry in named if held == office)
     if office == "law-firm" and not names and (drafted := records.meeting.details.law_firm):
         return t.figure(drafted)
@@ -88,13 +88,13 @@ def questions(t: Translator, entries: Entries) -> Iterator[Block]:
 
 def deferred_votes(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     """Each time that the meeting was asked, whatever it answered."""
-    for each in questions_in(records.meeting, minuted(records.entries, *TOPICS), records.made_at):
+    for each in questions_in(records.meeting, minuted(records.proceedings, *TOPICS), records.made_at):
         yield from map(Paragraph, minute_lines(t, records.meeting, each))
 
 
 def changes(t: Translator, records: MeetingRecords) -> Iterator[Block]:
     """Since the notice: each change of its details, each break in voting, and an early end."""
-    versions = [each for each in records.entries.values() if isinstance(each, DetailsEntry)]
+    versions = [each for each in records.proceedings.values() if isinstance(each, DetailsEntry)]
     for old, new in pairwise(versions):
         what = list(_differences(t, old.meeting, new.meeting))
         if what:
@@ -148,9 +148,9 @@ def _differences(t: Translator, old: Meeting, new: Meeting) -> Iterator[str]:
 
 
 def corrections(t: Translator, records: MeetingRecords) -> Iterator[Block]:
-    numbers = {each.strikes: seq for seq, each in records.entries.items() if each.kind == "correction"}
+    numbers = {each.strikes: seq for seq, each in records.proceedings.items() if each.kind == "correction"}
     for struck, each in records.audit_trail.corrections.items():
-        mandate, rest = records.entries.get(struck), records.entries.get(numbers[struck] + 1)
+        mandate, rest = records.proceedings.get(struck), records.proceedings.get(numbers[struck] + 1)
         if each.paper is None and isinstance(mandate, MandateEntry) and isinstance(rest, MandateEntry):
             # No slip: a change of agenda took these instructions away, and the rest was entered again.
             gone = [

@@ -198,7 +198,7 @@ def _outcome(t: Translator, records: MeetingRecords, result: ProposalResult) -> 
         yield from (Paragraph(measured(t, "majority", each)) for each in result.hurdles)
     yield Paragraph(verdict(t, records, result), "strong")
     if result.outcome == "deferred" and records.meeting.rulebook.deferral:
-        versions = (each for each in records.entries.values() if isinstance(each, DetailsEntry))
+        versions = (each for each in records.proceedings.values() if isinstance(each, DetailsEntry))
         asked = t("doc.clause-separator").join(conditions_in(versions, result.proposal.id).values())
         yield Paragraph(t("companydoc.deferred-until", answer=asked or t("doc.blank")))
     if result.reading_sensitive:

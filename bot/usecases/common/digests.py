@@ -1,10 +1,14 @@
 """The digest by which the ledger names a register."""
 
+import asyncio
 from collections.abc import Iterable
 from hashlib import sha256
 from json.encoder import encode_basestring as quoted
 
+from bot.store.engine.database import Transaction
+from bot.store.engine.prepared import Row
 from bot.store.engine.schema import batches
+from bot.store.tables.registers.whole import as_text
 from rules.packed_entries import Block, PackedEntries
 from rules.register import Entry
 
@@ -18,9 +22,18 @@ def register_digest(entries: Iterable[Entry]) -> str:
         blocks = entries.blocks()
     else:
         blocks = (Block(*zip(*some, strict=True)) for some in batches(entries))
+    return _digest(map(_lines, blocks))
+
+
+async def stored_digest(tx: Transaction, register_id: int) -> str:
+    """Of the rows as they now stand in the database. It reads them all."""
+    return await asyncio.to_thread(_digest, await as_text(tx, register_id, _quoted_lines))
+
+
+def _digest(chunks: Iterable[bytes]) -> str:
     digest = sha256()
-    for block in blocks:
-        digest.update(_lines(block))
+    for chunk in chunks:
+        digest.update(chunk)
     return digest.hexdigest()
 
 
@@ -33,7 +46,11 @@ def _lines(block: Block) -> bytes:
     encoded = lines.encode()
     if len(encoded) - len(encoded.translate(None, _ESCAPED)) == _ESCAPED_A_LINE * len(block.accounts):
         return encoded
-    return "".join(
+    return "".join(_quoted_lines(zip(*block[:4], strict=True))).encode()
+
+
+def _quoted_lines(rows: Iterable[Row]) -> list[str]:
+    return [
         f"[{quoted(account)}, {quoted(name)}, {held}, {quoted(number)}]\n"
-        for account, name, held, number in zip(*block[:4], strict=True)
-    ).encode()
+        for account, name, held, number in rows
+    ]

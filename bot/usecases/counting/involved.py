@@ -1,14 +1,16 @@
 """A meeting's entries, and the part of its register that they and its details involve."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from bot import progress
 from bot.store.engine.database import Transaction
 from bot.store.tables.common import ledger
+from bot.store.tables.common.ledger import Line
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
-from bot.usecases.common.entries import Entries, read_entries
+from bot.usecases.common.entries import BallotEntry, Entries, read_entries
 from bot.usecases.common.seats import register_id_of
 from rules.meeting import Sitting
 from rules.register import Holder, Register
@@ -34,10 +36,30 @@ def involved_accounts(sitting: Sitting, entries: Entries) -> set[str]:
     return {*sitting.meeting.named_accounts(), *filter(None, entered)}
 
 
+class LeanReader:
+    """Reads entries in under half the memory: ballots share what they have in common, as none is changed."""
+
+    def __init__(self) -> None:
+        self._shared: dict[object, Any] = {}
+
+    def __call__(self, lines: Iterable[Line]) -> Entries:
+        entries, shared = read_entries(lines), self._shared.setdefault
+        for entry in entries.values():
+            if isinstance(entry, BallotEntry):
+                fields, given = vars(entry), entry.model_fields_set
+                for name in ("answers", "ignored", *(() if entry.amounts else ("amounts",))):
+                    fields[name] = shared((*fields[name], *fields[name].values()), fields[name])
+                for name in ("identified", "paper"):
+                    fields[name] = shared(fields[name], fields[name])
+                object.__setattr__(entry, "__pydantic_fields_set__", shared(frozenset(given), given))
+        return entries
+
+
 async def every_entry_of(tx: Transaction, meeting_id: int) -> Entries:
     entries: Entries = {}
+    read = LeanReader()
     async for lines in ledger.pages(tx, meeting_id):
-        entries |= await asyncio.to_thread(read_entries, lines)
+        entries |= await asyncio.to_thread(read, lines)
         progress.report("doc.progress.ledger", entries=len(entries))
     return entries
 

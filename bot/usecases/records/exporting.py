@@ -55,8 +55,13 @@ class MeetingRecords:
     all_accounts: list[str] = field(default_factory=list)  # the register's, and its numbers, many to a text
 
     @cached_property
+    def proceedings(self) -> Entries:
+        """The entries other than ballots, which are few enough to be searched often."""
+        return {seq: each for seq, each in self.entries.items() if each.kind != "ballot"}
+
+    @cached_property
     def signed_mandates(self) -> list[SignedMandate]:
-        return signed_mandates_of(self.entries, self.holders, self.agents)
+        return signed_mandates_of(self.proceedings, self.holders, self.agents)
 
     @cached_property
     def audit_trail(self) -> AuditTrail:

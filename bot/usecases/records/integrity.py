@@ -10,7 +10,7 @@ from bot.store.tables.common import ledger, meetings
 from bot.store.tables.common.ledger import GENESIS, Line, chained
 from bot.store.tables.common.meetings import StoredMeeting
 from bot.store.tables.registers import registers
-from bot.usecases.common.digests import register_digest
+from bot.usecases.common.digests import stored_digest
 from bot.usecases.common.entries import (
     BallotEntry,
     DetailsEntry,
@@ -41,7 +41,7 @@ async def examine(tx: Transaction) -> Integrity:
     found, digests = Integrity(), {}
     for register in await health.adopted_registers(tx):
         found.registers += 1
-        digests[register.id] = register_digest(await registers.every_entry(tx, register.id))
+        digests[register.id] = await stored_digest(tx, register.id)
         if digests[register.id] != register.digest or not await registers.is_indexed(tx, register.id):
             found.faults.append(
                 finding("backup.fault.register", meeting=register.meeting_id, file=register.file_name)

@@ -1,6 +1,5 @@
 """A recount on request (35): from the ledger's own details and ballots, with its chain checked."""
 
-import asyncio
 from dataclasses import replace
 
 from bot.readers.formats.cells import identifier
@@ -8,11 +7,10 @@ from bot.store.tables import results
 from bot.store.tables.common import ledger, meetings
 from bot.store.tables.common.ledger import GENESIS, Line, chained
 from bot.store.tables.common.meetings import StoredMeeting
-from bot.store.tables.registers import registers
 from bot.store.tables.results import Recount, Verdict
 from bot.usecases.common.access import Permission, log_action, published_meeting, staffed_meeting
 from bot.usecases.common.context import Context
-from bot.usecases.common.digests import register_digest
+from bot.usecases.common.digests import stored_digest
 from bot.usecases.common.entries import (
     DetailsEntry,
     Entries,
@@ -153,8 +151,6 @@ async def _registers_hold(ctx: Context, meeting: StoredMeeting, entries: Entries
         (meeting.register_id, digests.get("record")),
         (meeting.closing_register_id, digests.get("closing")),
     ):
-        if register_id:
-            rows = await registers.every_entry(ctx.tx, register_id)
-            if await asyncio.to_thread(register_digest, rows) != digest:
-                return False
+        if register_id and await stored_digest(ctx.tx, register_id) != digest:
+            return False
     return True

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -174,7 +174,7 @@ async def report_on(
     if trail is None:
         return report
     progress.report("safeguard.progress")
-    report = replace(report, ballots=await _traced(tx, report, trail.entries, trail.register))
+    report = replace(report, ballots=await _traced(tx, report, trail.entries, trail.register, trail.closing))
     progress.report("doc.progress.counting")
     return await asyncio.to_thread(_with_stakes, report, trail)
 
@@ -210,7 +210,9 @@ async def _handovers(
     return found
 
 
-async def _traced(tx: Transaction, report: Report, entries: Entries, register: Register) -> list[Traced]:
+async def _traced(
+    tx: Transaction, report: Report, entries: Entries, register: Register, closing: Register | None = None
+) -> list[Traced]:
     meeting, of_handover = report.meeting, {each.id: flags for each, flags in report.handovers}
     ballots = [
         (seq, entry, holder)
@@ -219,7 +221,9 @@ async def _traced(tx: Transaction, report: Report, entries: Entries, register: R
     ]
     struck = {each.strikes for each in entries.values() if each.kind == "correction"}
     disputed = {each.ballot for each in report.disputes}
-    changed = await _changed_rows(tx, meeting, [*{holder.key: holder for _, _, holder in ballots}.values()])
+    voted = {holder.key: holder for _, _, holder in ballots}.values()
+    in_hand = {meeting.register_id: register, meeting.closing_register_id: closing}
+    changed = await _changed_rows(tx, meeting, voted, in_hand)
     removed = {each.person_id for each in await insiders.removals(tx, meeting.body_id)}
     claimants, people_of = defaultdict(set), defaultdict(set)
     for claim in await claims.of_body(tx, meeting.body_id):
@@ -259,7 +263,12 @@ def _by_contact(entry: BallotEntry) -> bool:
     return any(each.method in _BY_CONTACT for each in _sign_ins(entry))
 
 
-async def _changed_rows(tx: Transaction, meeting: StoredMeeting, holders: list[Holder]) -> set[str]:
+async def _changed_rows(
+    tx: Transaction,
+    meeting: StoredMeeting,
+    holders: Iterable[Holder],
+    in_hand: Mapping[int | None, Register | None],
+) -> set[str]:
     """The holders with an account whose owner or contact is not the same on all the body's registers.
 
     A blank that is filled in later counts only if the earlier register had that column for others.
@@ -275,7 +284,8 @@ async def _changed_rows(tx: Transaction, meeting: StoredMeeting, holders: list[H
         keys = {account: holder.key for holder in some for account in holder.accounts}
         seen: dict[str, tuple[str | None, ...]] = {}
         for register_id in adopted:
-            listed = [*(await registers.part(tx, register_id, keys)).holders.values()]
+            part = in_hand.get(register_id) or await registers.part(tx, register_id, keys)
+            listed = [*{each.key: each for each in map(part.find, keys) if each}.values()]
             for holder, contact in zip(
                 listed, await contacts.of_holders(tx, register_id, listed), strict=True
             ):
