@@ -87,6 +87,7 @@ class Browser:
         query = "lang=zh_Hans"
         if self.news:
             query += f"&page={self._page}&person={self.news['person']}&after={self.news['version']}"
+            query += "&patient=true" * (path == "news")
         cookies = "; ".join(f"{name}={value}" for name, value in self.cookies.items())
         headers = (f"Cookie: {cookies}\r\n" if cookies else "") + (
             f"X-CSRF-Token: {self.csrf}\r\n" if sent else ""

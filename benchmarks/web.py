@@ -63,7 +63,7 @@ async def ours_per_second(folder: Path) -> tuple[float, float]:
     async with started("ours", path) as server:
         connection, began = await connect(server.port), monotonic()
         for place in range(_OTHERS):  # spread out, so that they ask again at a steady rate
-            await asyncio.sleep(began + place * Site.hold_seconds / _OTHERS - monotonic())
+            await asyncio.sleep(began + place * 2 * Site.hold_seconds / _OTHERS - monotonic())
             await open_page(connection, voters + place + 1)
         used = server.processor_seconds
         await asyncio.sleep(_IDLE_SECONDS)

@@ -18,8 +18,9 @@ from bot.store.tables.common import bodies
 from bot.store.tables.messaging import permissions
 from bot.store.tables.registers import contacts, registers
 from bot.usecases.people import holder_invitations
+from bot.usecases.people.id_endings import asked_of
 from bot.web.open_files import raise_open_file_limit
-from rules.register import Register
+from rules.register import Holder, Register
 from tests.support import postgres_server
 from tests.support.messaging import Gateway
 
@@ -105,15 +106,13 @@ async def _rush(location: Location, processes: int, *, judged: bool) -> None:
             connection.transport.abort()
     async with opened(location) as stage:
         ballots = await stage.ballots()
-    require(not failed, f"{len(failed)} requests failed, the first with {failed[:1]}")
-    require(ballots == _HOLDERS, f"the ledger holds {ballots} ballots")
     slow = percentile([each for some in rush.seconds.values() for each in some], 99)
     for what, figure, target, met in (
         (
-            f"all {_HOLDERS:,} had a receipt, and none was refused, in",
+            f"{ballots:,} ballots and {len(failed)} failed requests, in",
             f"{took:.0f} s",
             "120 s",
-            took <= _SECONDS,
+            took <= _SECONDS and not failed,
         ),
         ("99% of steps within", ms(slow), "1 s", slow <= 1),
         ("peak memory of a process", f"{megabytes:.0f} MB", "under 500 MB", megabytes < _MOST_MEGABYTES),
@@ -126,6 +125,8 @@ async def _rush(location: Location, processes: int, *, judged: bool) -> None:
         )
     show("meanwhile: receipts sent by text", f"{len(gateway.texts):,}")
     show("processor time for each holder", ms(used / _HOLDERS))
+    require(not failed, f"{len(failed)} requests failed, the first with {failed[:1]}")
+    require(ballots == _HOLDERS, f"the ledger holds {ballots} ballots")
 
 
 async def _invite(location: Location) -> list[tuple[str, str]]:
@@ -137,4 +138,9 @@ async def _invite(location: Location) -> list[tuple[str, str]]:
         drawn_up = await holder_invitations.draw_up(ctx, body, holders)
         texts = [(contacts.mobiles_of(holder)[0], [(holder, invitation)]) for holder, invitation in drawn_up]
         await holder_invitations.store_messaged(ctx, body.id, "sms", texts)
-    return [(invitation.code, holder.entries[0].id_number[-6:]) for holder, invitation in drawn_up]
+    return [(invitation.code, _ending(holder)) for holder, invitation in drawn_up]
+
+
+def _ending(holder: Holder) -> str:
+    """A few of the made-up ID numbers look like fillers, and then the account is asked for."""
+    return (holder.entries[0].id_number if asked_of([holder]) == "id" else holder.account)[-6:]

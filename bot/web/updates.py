@@ -40,6 +40,7 @@ class Place(BaseModel):
     person: Number | None = None
     after: Number | None = None
     before: Number | None = None
+    patient: bool = False  # it will wait twice as long for news, so that it asks half as often
 
 
 def megabytes_allowed(site: Site, staff: bool) -> int:

@@ -3,11 +3,12 @@
 import { questionFor, signIn, takeCode } from "./entrance.js";
 import * as log from "./log.js";
 import { drawMenu, open } from "./menu.js";
-import { byId, call, insist, language, newKey, openSession, pause, tell, whenVisible } from "./server.js";
+import { Refusal, byId, call, insist, language, newKey, openSession, pause, tell, whenVisible } from "./server.js";
 
 const [composer, text, file] = ["composer", "text", "file"].map(byId);
 const touch = matchMedia("(pointer: coarse)");
 const page = newKey(); // so that news which answers its own input is not sent to it twice
+let patient = true; // until a long wait fails, as it does behind a proxy that allows only 30 seconds
 let latest = null; // the newest news
 let sending = null; // the input that is on its way
 
@@ -76,9 +77,11 @@ async function listen() {
       const stop = new AbortController();
       document.onvisibilitychange = () => stop.abort();
       try {
-        return await call("news", position(), undefined, stop);
+        return await call("news", { ...position(), patient }, undefined, stop);
       } catch (error) {
-        if (!document.hidden) throw error;
+        if (document.hidden) return;
+        if (!patient || error instanceof Refusal) throw error;
+        patient = false;
       }
     }, "offline");
     if (!news) continue; // none came in time, or the page was hidden

@@ -6,6 +6,7 @@ export const pause = (seconds) => new Promise((done) => setTimeout(done, seconds
 
 const ROOT = new URL("../../", import.meta.url);
 const PATIENCE_SECONDS = 40;
+const LONG_PATIENCE_SECONDS = 65;
 let csrf = "";
 
 export class Refusal extends Error {
@@ -39,7 +40,7 @@ export function whenVisible() {
 /** One try. It throws a Refusal if trying again would not help. */
 export async function call(path, query = {}, body = undefined, stop = new AbortController()) {
   const isFile = body instanceof Blob;
-  const timer = isFile ? 0 : setTimeout(() => stop.abort(), PATIENCE_SECONDS * 1000);
+  const timer = isFile ? 0 : setTimeout(() => stop.abort(), (query.patient ? LONG_PATIENCE_SECONDS : PATIENCE_SECONDS) * 1000);
   try {
     const response = await fetch(`${ROOT}${path}?${new URLSearchParams({ lang: language, ...query })}`, {
       method: body ? "POST" : "GET",
