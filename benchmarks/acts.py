@@ -141,7 +141,6 @@ async def _act_on(stage: Stage) -> None:
     await timed("a recount", _recount)
     closing = await _closing_register(stage)
     await timed("adopting the closing-day register", lambda ctx: adopt_register(ctx, 1, closing))
-    await timed("the tally after it", lambda ctx: tally.look(ctx, 1))
     await timed("announcing", lambda ctx: announce(ctx, 1), _other_writer)
 
 

@@ -119,7 +119,7 @@ async def send_out(ctx: Context, broadcast_id: int, audience: Audience, events: 
     large = await links.are_more_than(tx, audience.body_id, _QUEUED_AT_ONCE)
     if large or (await mailings.get(tx, broadcast_id)).ways:
         await broadcasts.add_queue(tx, broadcast_id, events)
-        return await audiences.size_of(tx, replace(audience, unvoted=None))
+        return await audiences.size_of(tx, replace(audience, unvoted=None), large=large)
     await audiences.save_recipients(tx, broadcast_id, audience)
     await outbox.add_broadcast(tx, broadcast_id, audiences.people_of(broadcast_id), events, ctx.now)
     reach = await audiences.how_many(tx, broadcast_id)

@@ -25,7 +25,7 @@ from bot.usecases.common.notify import event, tell_staff
 from bot.usecases.common.phase import require_published
 from bot.usecases.common.seats import Seat
 from bot.usecases.counting.count import record_register_id
-from bot.usecases.counting.running_totals import recounted_result, result_of
+from bot.usecases.counting.running_totals import is_quick, recounted_result, result_of
 from bot.usecases.onsite.check_in import arrival_of, registered_seat
 from bot.usecases.onsite.officers import officers_of
 from bot.usecases.onsite.questions import seats_at, speaker
@@ -140,7 +140,10 @@ async def _verdict(ctx: Context, meeting: StoredMeeting) -> Verdict:
     edition = announced[-1].edition if announced else EDITION
     as_recorded = replace(meeting, sitting=Sitting(details[-1].meeting, details[-1].rulebook, edition))
     again = result_entry(ctx, as_recorded, await recounted_result(ctx.tx, as_recorded))
-    shown = [*announced, result_entry(ctx, meeting, await result_of(ctx.tx, meeting))]
+    shown = [*announced]
+    # An announced meeting's totals, unless they are in memory, would only be this very count again.
+    if not announced or as_recorded != meeting or await is_quick(ctx.tx, meeting):
+        shown.append(result_entry(ctx, meeting, await result_of(ctx.tx, meeting)))
     same = all(each.model_dump(exclude=_SIGNATURE) == again.model_dump(exclude=_SIGNATURE) for each in shown)
     return "agrees" if same else "count-differs"
 

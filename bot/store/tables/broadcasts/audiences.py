@@ -91,12 +91,12 @@ async def proxied(tx: Transaction, meeting_id: int) -> dict[int, str]:
     return {row.seq: row.account for row in await tx.run(query)}
 
 
-async def size_of(tx: Transaction, audience: Audience) -> int:
-    """In people."""
+async def size_of(tx: Transaction, audience: Audience, *, large: bool = False) -> int:
+    """In people. A `large` body's links are read in the table's order, in a tenth of the index's time."""
     people = union(
         *(
             way.with_only_columns(way.selected_columns[0], maintain_column_froms=True)
-            for way in _ways(audience)
+            for way in _ways(audience, large)
         )
     )
     return int(await tx.scalar(select(func.count()).select_from(people.subquery())))
@@ -179,13 +179,13 @@ def _members(audience: Audience) -> Subquery:
     return union(*_ways(audience)).subquery()
 
 
-def _ways(audience: Audience) -> list[Select[*tuple[Any, ...]]]:
+def _ways(audience: Audience, large: bool = False) -> list[Select[*tuple[Any, ...]]]:
     """Of being in the audience. Each gives the columns of a `Recipient`."""
     linked = select(
         *links.c["person_id", "account", "name", "origin_id"],
         _key_of_link(audience.register_id).label("holder_key"),
     )
-    found = linked.where(links.c.body_id == audience.body_id).subquery()
+    found = linked.where((links.c.body_id + 0 if large else links.c.body_id) == audience.body_id).subquery()
     holders = select(*found.c["person_id", "account", "name", "holder_key"], literal(False).label("as_proxy"))
     holders = holders.where(found.c.origin_id.is_(None) | found.c.holder_key.is_not(None))
     held = (mandates.c.meeting_id == audience.meeting_id) & (mandates.c.state == "accepted")
