@@ -2,13 +2,13 @@
 
 import asyncio
 import sys
-from itertools import count
 from pathlib import Path
 from time import perf_counter
 
 from benchmarks.bots import own_environment, started
 from benchmarks.figures import ms, percentile, require, show
-from benchmarks.stage import build, opened, register_csv
+from benchmarks.stage import HOLDING, account, build, opened, register_csv
+from bot.store.tables.registers import registers
 
 _ROWS, _VOTERS, _PER_SECOND = 1_000_000, 3000, 20
 _BASELINE = """
@@ -51,28 +51,60 @@ async def timed(*arguments: object, folder: Path, **settings: str) -> tuple[floa
     return perf_counter() - began, printed.decode()
 
 
+def _as_an_office_saves_it() -> bytes:
+    """GBK, with addresses, scattered mobiles and some landlines. One account in 20 is a holder's second."""
+    rows = ["序号,一码通账户号码,持有人名称,证券账户号码,证件号码,持有数量（张）,通讯地址,邮政编码,联系电话"]
+    for n in range(1, _ROWS + 1):
+        who = n if n % 20 else n - 7
+        phone = f"13{who * 516_273_849 % 10**9:09}" if who % 10 else "021-62345678"
+        number, address = f"18{who * 4_172_839_913 % 10**10:010}", f"示例市示例区示例路{who % 999}号"
+        rows.append(
+            f"{n},{number},示例{who},{account(n)},999999{who:011}X,{HOLDING},{address},200001,{phone}"
+        )
+    return "\r\n".join(rows).encode("gbk")
+
+
+async def _require_whole(path: Path, holders: int) -> None:
+    async with opened(path) as stage, stage.world.database.transaction(writes=False) as tx:
+        stored = (await registers.adopted(tx, 2))[0]
+        figures = stored.accounts, stored.holders, stored.total
+        require(figures == (_ROWS, holders, _ROWS * HOLDING), f"the register has {figures}")
+        require(await registers.is_indexed(tx, stored.id), "the register's tables disagree")
+
+
 async def run(folder: Path) -> None:
     (file := folder / "register.csv").write_bytes(register_csv(_ROWS))
-    codes = count(990_002)
+    (office := folder / "office.csv").write_bytes(_as_an_office_saves_it())
 
-    async def load(path: Path) -> tuple[float, str]:
-        async with opened(path) as stage:
-            other = await stage.world.draft(security_code=str(next(codes)))
-        arguments = ("register", "load", other, file, "--as", "early", "--yes")
-        return await timed("-c", _COMMAND, *arguments, folder=folder, DATABASE=str(path))
+    async def drafted(name: str, holders: int) -> Path:
+        """It has a second bond's meeting, which is number 2."""
+        async with opened(path := await build(folder / name, holders, holders)) as stage:
+            await stage.world.draft(security_code="990002")
+        return path
 
+    async def load(path: Path, file: Path) -> tuple[float, int]:
+        """The seconds and the megabytes."""
+        arguments = ("register", "load", 2, file, "--as", "early", "--yes")
+        seconds, printed = await timed("-c", _COMMAND, *arguments, folder=folder, DATABASE=str(path))
+        return seconds, int(printed.split()[-1]) * 1024 // 10**6
+
+    path = await drafted("alone.db", 10)
     baseline, _ = await timed("-c", _BASELINE, file, folder / "plain.db", folder=folder)
-    seconds, printed = await load(await build(folder / "alone.db", 10, 10))
+    seconds, megabytes = await load(path, file)
+    await _require_whole(path, _ROWS)
     show("csv.reader into executemany, with no index", f"{baseline:.1f} s")
     show("bondvote register load", f"{seconds:.1f} s")
     show("  ratio", f"{seconds / baseline:.2f}", "at most 4", seconds <= 4 * baseline)
-    if megabytes := int(printed.split()[-1]) * 1024 // 10**6:
+    if megabytes:
         show("peak memory", f"{megabytes} MB", "under 600 MB", megabytes < 600)
+    seconds, megabytes = await load(path, office)
+    await _require_whole(path, _ROWS - _ROWS // 20)
+    show("a GBK file with addresses, in its place", f"{seconds:.1f} s, {megabytes} MB")
 
-    path = await build(folder / "busy.db", _VOTERS, _VOTERS)
+    path = await drafted("busy.db", _VOTERS)
     async with started("ours", path, 30) as api:
         voting = asyncio.create_task(api.confirm_steadily(range(1, _VOTERS + 1), _PER_SECOND))
-        await load(path)
+        await load(path, file)
         voting.cancel()
         await api.all_receipts()
     waits = list(api.receipt_seconds.values())

@@ -26,8 +26,12 @@ def require_rows(file: str, rows: int) -> None:
         raise refusal("intake.limit.rows", file=file, most=MOST_ROWS)
 
 
+def is_dense(rows: int, columns: int, filled: int) -> bool:
+    return rows * columns <= min(MOST_CELLS, max(_ALWAYS_SMALL, filled * _EMPTIEST))
+
+
 def require_span(file: str, rows: int, columns: int, filled: int) -> None:
-    if rows * columns > min(MOST_CELLS, max(_ALWAYS_SMALL, filled * _EMPTIEST)):
+    if not is_dense(rows, columns, filled):
         letters = ""
         while columns:
             columns, letter = divmod(columns - 1, 26)

@@ -33,7 +33,10 @@ def is_offered(line):
         return hasattr(found, attribute) or any(
             attribute in getattr(each, "__annotations__", {}) for each in found.__mro__
         )
-    today, before = signature(resolve_name(path)), listed.split()
+    found = resolve_name(path)
+    if hasattr(found, "model_rebuild"):  # a model has its signature only once it has been used
+        found.model_rebuild()
+    today, before = signature(found), listed.split()
     in_order = [each.rstrip("=") for each in before if not each.startswith("*")]
     positional = [name for name, each in today.parameters.items() if each.kind in POSITIONAL]
     needed = {

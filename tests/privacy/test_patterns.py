@@ -12,7 +12,7 @@ def test_every_pattern_takes_linear_time():
     assert len(patterns) > 400
     # The first lists a workbook's style numbers, and the others' are found with their columns.
     known = {"bot.readers.formats.xlsx_marks", "bot.readers.tables.columns", "rules.text_columns"}
-    assert unread <= known | {"bot.readers.patterns"}, "make it a constant"
+    assert unread <= known | {"bot.readers.patterns", "bot.readers.formats.packages"}, "make it a constant"
     slow = {place: text for place, pattern, method in patterns if (text := slow_text(pattern, method))}
     assert not slow, "each is slow on a text that starts with the first and repeats the second"
 

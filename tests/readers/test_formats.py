@@ -202,3 +202,14 @@ def test_a_summarys_label_may_stand_in_any_column():
     text = "序号,姓名,账号,数量\n1,甲,A,60\n2,合计,,{}\n1,总户数：,,"
     assert read_register(file(text.format(60))).total == 60
     assert "total of 70" in complaints(read_register, file(text.format(70)))[0]
+
+
+@pytest.mark.parametrize("stated", [b"A1:C1048576", b"A1:C20"])
+def test_a_sparse_sheet_is_refused_whatever_extent_it_states(stated):
+    saved, changed = io.BytesIO(), io.BytesIO()
+    with xlsxwriter.Workbook(saved) as book:
+        book.add_worksheet().write("C1048576", 1)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(b'ref="C1048576"', b'ref="%b"' % stated))
+    assert "as far as C1048576" in complaints(read_register, Source("f", changed.getvalue()))[0]

@@ -63,7 +63,12 @@ async def test_a_long_query_moves_to_the_thread_and_keeps_the_work_before_it(dat
     assert in_thread == ["SELECT", "COMMIT"]
 
 
-async def test_the_wait_for_another_programs_lock_stops_no_other_task(database, database_path, in_thread):
+async def test_another_programs_lock_is_tried_often_and_stops_no_other_task(
+    database, database_path, monkeypatch
+):
+    tries, begin = [], sqlite._Native.begin_if_free
+    monkeypatch.setattr(sqlite._Native, "begin_if_free", lambda *given: tries.append(1) or begin(*given))
+
     async def write():
         async with database.transaction() as tx:
             return await people.add(tx, "林", "en", sample.OPENS)
@@ -71,11 +76,11 @@ async def test_the_wait_for_another_programs_lock_stops_no_other_task(database, 
     with closing(sqlite3.connect(database_path, isolation_level=None)) as other:
         other.execute("BEGIN IMMEDIATE")
         writing = asyncio.create_task(write())
-        while not in_thread and not writing.done():  # noqa: ASYNC110
+        while len(tries) < 3 and not writing.done():  # noqa: ASYNC110
             await asyncio.sleep(0)
         other.execute("COMMIT")
     assert await writing
-    assert in_thread == ["BEGIN", "COMMIT"]
+    assert len(tries) == 4
 
 
 async def test_a_long_run_of_short_statements_lets_other_tasks_run(database):

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Literal
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from bot.readers.limits import MEGABYTE, MOST_PACKING, MOST_UNPACKED, require_span
+from bot.readers.limits import MEGABYTE, MOST_PACKING, MOST_UNPACKED, is_dense, require_span
 from bot.readers.source import Source
 from rules.findings import refusal
 
@@ -14,6 +14,7 @@ _FILLED_CELL = re.compile(
     rb"""<(?:\w+:)?c (?>[^<>]*?\br=["']([A-Z]{1,3})(\d{1,9})["'])[^<>]*+(?<!/)>(?!</)"""
 )
 _ERROR_CELL = re.compile(rb'(<(?:\w+:)?c\b[^<>]*?) t="e"')
+_EXTENT = re.compile(rb'<dimension ref="[A-Z]\d{1,7}:([A-Z])(\d)(\d{1,6})"')
 _LONGEST_TAG = 1000
 
 
@@ -81,6 +82,8 @@ class Package:
     def _look_through(self, name: str) -> bool:
         """Refuses a sheet that spans too much, and tells whether it has error cells."""
         filled, last_row, last_column, errors = 0, 0, 0, False
+        if self._is_plainly_dense(name):
+            return False
         for piece in self.pieces(name):
             errors = errors or b' t="e"' in piece
             if cells := _FILLED_CELL.findall(piece):
@@ -90,6 +93,20 @@ class Package:
                 last_column = max(last_column, *map(column_number, set(columns)))
         require_span(self._source.name, last_row, last_column, filled)
         return errors
+
+    def _is_plainly_dense(self, name: str) -> bool:
+        """Whether it fills the extent that it states, with no error cell. That is much quicker to see."""
+        stated = _EXTENT.search(next(self.pieces(name), b""), 0, _LONGEST_TAG * 2)
+        if stated is None:
+            return False
+        letter, first, rest = stated.groups()
+        within = rb"[A-%b](?:\d{1,%d}|[0-%b]\d{%d})" % (letter, len(rest), first, len(rest))
+        beyond, filled = re.compile(rb"""r=["'](?=[A-Z])(?!%b["'])""" % within), 0
+        for piece in self.pieces(name):
+            if b' t="e"' in piece or beyond.search(piece):
+                return False
+            filled += piece.count(b"</c>") - piece.count(b'"></c>')
+        return is_dense((int(first) + 1) * 10 ** len(rest), column_number(letter), filled)
 
 
 def column_number(letters: bytes) -> int:

@@ -68,10 +68,10 @@ def _rows(source: Source, book: CalamineWorkbook, finder: MarkFinder, name: str)
 
 
 def _text(value: object) -> str:
+    if type(value) is float or type(value) is int:
+        return number_text(value)
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, float | int):
-        return number_text(value)
     if isinstance(value, timedelta):  # a time shown as [h]:mm
         return number_text(value / timedelta(days=1))
     return str(value)

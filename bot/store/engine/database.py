@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Iterable, Mapping, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from itertools import chain
 from pathlib import Path
@@ -219,13 +219,19 @@ class Transaction:
     async def load(self, table: Table, columns: Sequence[str], rows: Iterable[Row]) -> None:
         """Many rows of plain text and numbers, straight through the driver."""
         if self._database.shared:
-            load, values = postgres.load, [*rows]
+            await self._load(postgres.load, table.name, columns, [*rows])
         else:
-            load, values = sqlite.load, [*chain.from_iterable(rows)]
+            await self._load(sqlite.load, table.name, columns, [*chain.from_iterable(rows)])
+
+    async def load_lines(self, table: Table, lines: list[bytes]) -> None:
+        """As `load`, and quicker. A line is a whole row in UTF-8, with a NUL between each two cells."""
+        await self._load(postgres.load_lines if self._database.shared else sqlite.load_lines, table, lines)
+
+    async def _load(self, load: Callable[..., Awaitable[None]], *what: object) -> None:
         connection = await self.connection()  # only now, so that the turn to write is held for less
         self._note_writing()
         try:
-            await load(connection, table.name, columns, values)
+            await load(connection, *what)
         except BaseException as error:
             self._failed = True
             raise classified(error) from None

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ARRAY, URL, Text, bindparam, func, select
+from sqlalchemy import ARRAY, URL, Table, Text, bindparam, func, select
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 from bot.store.engine.postgres_connection import Connector
@@ -45,3 +45,9 @@ def engine_for(url: URL, **options: Any) -> AsyncEngine:
 async def load(connection: AsyncConnection, table: str, columns: Sequence[str], values: list[Any]) -> None:
     driver: Any = (await connection.get_raw_connection()).driver_connection
     await driver.copy_records_to_table(table, records=values, columns=columns)
+
+
+async def load_lines(connection: AsyncConnection, table: Table, lines: list[bytes]) -> None:
+    cells = b"\0".join(lines).decode().split("\0")
+    columns = (map(each.type.python_type, cells[start :: len(table.c)]) for start, each in enumerate(table.c))
+    await load(connection, table.name, table.c.keys(), [*zip(*columns, strict=True)])

@@ -2,13 +2,15 @@
 
 import asyncio
 import sqlite3
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from itertools import chain, repeat
 from pathlib import Path
 from time import monotonic
 from typing import Any, Self
 
 import aiosqlite
+from sqlalchemy import Table
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 
 from rules.findings import refusal
@@ -18,6 +20,7 @@ BEGIN_READING = "BEGIN"
 
 _OLDEST = (3, 35)  # the first with RETURNING
 _BUSY_SECONDS = 10
+_SECONDS_BETWEEN_TRIES = 0.001
 _ROWS_A_STATEMENT = 100
 # A trip to aiosqlite's thread costs more than most statements do, so short ones run on the event loop.
 _STEPS_A_CHECK, _SHORT_CHECKS = 1000, 5  # of SQLite's virtual machine: about half a millisecond in all
@@ -48,15 +51,37 @@ def engine_for(path: Path, **options: Any) -> AsyncEngine:
 
 
 async def load(connection: AsyncConnection, table: str, columns: Sequence[str], values: list[Any]) -> None:
-    """`values` are those of one row after another. Many rows to a statement take a third less time."""
-    row, width = f"({', '.join('?' * len(columns))})", len(columns) * _ROWS_A_STATEMENT
-    whole = len(values) - len(values) % width
-    for start, end, step in ((0, whole, width), (whole, len(values), len(columns))):
-        if groups := [tuple(values[at : at + step]) for at in range(start, end, step)]:
-            marks = ", ".join([row] * (step // len(columns)))
-            # OR FAIL spares it a journal for each statement: the caller rolls everything back.
-            insert = f"INSERT OR FAIL INTO {table} ({', '.join(columns)}) VALUES {marks}"
-            await connection.exec_driver_sql(insert, groups)
+    """`values` are those of one row after another."""
+    for rows, parts in _statements(values, len(columns)):
+        await connection.exec_driver_sql(_insert(table, columns, rows), [*map(tuple, parts)])
+
+
+async def load_lines(connection: AsyncConnection, table: Table, lines: list[bytes]) -> None:
+    """The cells of a statement are made as it runs, in its thread, so they never leave the processor's cache.
+
+    The columns' affinity turns digits into numbers.
+    """
+    driver: Any = (await connection.get_raw_connection()).driver_connection
+    for rows, parts in _statements(lines, 1):
+        insert = _insert(table.name, table.c.keys(), rows)
+        try:
+            await driver.executemany(insert, (b"\0".join(each).decode().split("\0") for each in parts))
+        except sqlite3.Error as error:
+            raise DBAPIError.instance(insert, None, error, sqlite3.Error, hide_parameters=True) from None
+
+
+def _statements(items: list[Any], a_row: int) -> Iterator[tuple[int, list[list[Any]]]]:
+    """The rows to a statement, and the items of each run of it. Many rows at once take a third less time."""
+    whole = len(items) - len(items) % (a_row * _ROWS_A_STATEMENT)
+    for start, end, rows in ((0, whole, _ROWS_A_STATEMENT), (whole, len(items), 1)):
+        if parts := [items[at : at + rows * a_row] for at in range(start, end, rows * a_row)]:
+            yield rows, parts
+
+
+def _insert(table: str, columns: Sequence[str], rows: int) -> str:
+    marks = ", ".join([f"({', '.join('?' * len(columns))})"] * rows)
+    # OR FAIL spares it a journal for each statement: the caller rolls everything back.
+    return f"INSERT OR FAIL INTO {table} ({', '.join(columns)}) VALUES {marks}"
 
 
 class _Native(sqlite3.Connection):
@@ -73,8 +98,6 @@ class _Native(sqlite3.Connection):
         """None, with nothing changed, if the statement is long or would have to wait."""
         if sql.startswith("SELECT"):
             return self._read_if_short(sql, parameters)
-        if sql in BEGIN_WRITING:
-            return self._begin_if_free(sql)
         if self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
             return self.execute(sql, parameters).fetchall()
         return None
@@ -91,15 +114,17 @@ class _Native(sqlite3.Connection):
         finally:
             self.set_progress_handler(None, 0)
 
-    def _begin_if_free(self, sql: str) -> list[Any] | None:
+    def begin_if_free(self, sql: str, deadline: float) -> bool:
+        """After the deadline, another program's lock is an error."""
         self._changes_before = self.total_changes
         super().execute("PRAGMA busy_timeout=0")
         try:
-            return self.execute(sql).fetchall()
+            self.execute(sql)
+            return True
         except sqlite3.OperationalError as error:
-            if not error.sqlite_errorname.startswith("SQLITE_BUSY"):
+            if not error.sqlite_errorname.startswith("SQLITE_BUSY") or monotonic() > deadline:
                 raise
-            return None
+            return False
         finally:
             super().execute(f"PRAGMA busy_timeout={round(_BUSY_SECONDS * 1000)}")
 
@@ -151,6 +176,12 @@ class _Connection(aiosqlite.Connection):
         if monotonic() - self._yielded_at > _SECONDS_WITHOUT_YIELDING:
             await asyncio.sleep(0)  # or a long run of short statements would stop every other task
             self._yielded_at = monotonic()
+        if sql in BEGIN_WRITING:
+            # SQLite's own wait looks ten times a second, and misses the gaps in another program's work.
+            deadline = monotonic() + _BUSY_SECONDS
+            while not self.native.begin_if_free(sql, deadline):  # noqa: ASYNC110
+                await asyncio.sleep(_SECONDS_BETWEEN_TRIES)
+            return ()
         rows = self.native.rows_if_short(sql, parameters)
         return await self.execute_fetchall(sql, parameters) if rows is None else rows
 

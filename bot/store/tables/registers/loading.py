@@ -2,11 +2,11 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
-from itertools import chain, repeat
+from itertools import chain
 
-from sqlalchemy import Integer, Table, select, tuple_
+from sqlalchemy import Table, select, tuple_
 
 from bot.contacts.addresses import PackedAddresses
 from bot.contacts.mobiles import mobiles_in_column
@@ -28,33 +28,32 @@ async def add(
     """Commits batch by batch. Nothing reads it until it is adopted."""
     register_id = await tx.add(registers, **facts)
     await tx.commit()
-    parts = _parts(rows, theirs)
-    part, written = await asyncio.to_thread(next, parts, None), Counter[Table]()
+    parts = _parts(register_id, rows, theirs)
+    written = Counter[Table]()
     due = 3 * len(rows) + len(theirs)  # if every account has a row in each table
-    while part:
-        table, cells = part
-        await tx.load(table, table.c.keys(), zip(repeat(register_id), *_columns(table, cells)))
-        written[table] += _ROWS_A_TURN
+    # Each part is sorted between two turns, which leaves a gap for another program's ballots.
+    while part := await asyncio.to_thread(next, parts, None):
+        table, lines = part
+        await tx.load_lines(table, lines)
+        await tx.commit()
+        written[table] += len(lines)
         if len(rows) > _ROWS_A_TURN:
             report("preview.progress.stored", rows=len(rows), percent=min(99, 100 * written.total() // due))
-        # The next part is sorted while the disk takes this one.
-        _, part = await asyncio.gather(tx.commit(), asyncio.to_thread(next, parts, None))
     for table in written:
         await tx.note_growth(table)
         await tx.commit()
     return await update(tx, register_id, complete=True)
 
 
-def _parts(rows: PackedEntries, theirs: PackedAddresses) -> Iterator[tuple[Table, str]]:
-    """Some rows' cells, but for the register's id, with a NUL between each two.
-
-    In each table's order, a commit writes a few pages at its end, and not pages all over it.
-    """
-    places, keys = range(len(rows)), rows.match_keys
+def _parts(
+    register_id: int, rows: PackedEntries, theirs: PackedAddresses
+) -> Iterator[tuple[Table, list[bytes]]]:
+    """In each table's order, a commit writes a few pages at its end, and not pages all over it."""
+    places, keys, first = range(len(rows)), rows.match_keys, str(register_id)
 
     def entries_at(part: slice) -> list[str]:
         return [
-            f"{key}\0{place}\0{account}\0{name}\0{holding}\0{number}\0{id_number}\0{phone}"
+            f"{first}\0{key}\0{place}\0{account}\0{name}\0{holding}\0{number}\0{id_number}\0{phone}"
             for key, place, account, name, holding, number, id_number, phone in zip(
                 keys[part], places[part], *rows.block(part), strict=True
             )
@@ -63,17 +62,19 @@ def _parts(rows: PackedEntries, theirs: PackedAddresses) -> Iterator[tuple[Table
     def addresses_at(part: slice) -> list[str]:
         listed = zip(keys[part], places[part], *(each.texts(part) for each in theirs.columns), strict=False)
         return [
-            f"{key}\0{at}\0{email}\0{post}\0{code}" for key, at, email, post, code in listed if email or post
+            f"{first}\0{key}\0{at}\0{email}\0{post}\0{code}"
+            for key, at, email, post, code in listed
+            if email or post
         ]
 
     def numbers_at(part: slice) -> list[str]:
         listed = zip(rows.holder_numbers[part], keys[part], places[part], strict=True)
-        return [f"{number}\0{key}\0{place}" for number, key, place in listed if number]
+        return [f"{first}\0{number}\0{key}\0{place}" for number, key, place in listed if number]
 
     def mobiles_at(part: slice) -> list[str]:
         found, owners = mobiles_in_column(rows.phones.texts(part))
         listed = zip(found, map(places[part].__getitem__, owners), strict=True)
-        return [f"{mobile}\0{keys[place]}\0{place}" for mobile, place in listed]
+        return [f"{first}\0{mobile}\0{keys[place]}\0{place}" for mobile, place in listed]
 
     for table, size, lines_at in (
         (entries, len(rows), entries_at),
@@ -82,14 +83,7 @@ def _parts(rows: PackedEntries, theirs: PackedAddresses) -> Iterator[tuple[Table
         (mobiles, len(rows), mobiles_at),
     ):
         for lines in batches(chain.from_iterable(in_order(size, lines_at)), _ROWS_A_TURN):
-            yield table, b"\0".join(lines).decode()
-
-
-def _columns(table: Table, joined: str) -> Iterator[Iterable[str | int]]:
-    cells, (_, *columns) = joined.split("\0"), table.c
-    for start, column in enumerate(columns):
-        texts = cells[start :: len(columns)]
-        yield map(int, texts) if isinstance(column.type, Integer) else texts
+            yield table, lines
 
 
 async def drop_unadopted(tx: Transaction, loaded_before: datetime) -> bool:
