@@ -25,11 +25,11 @@ async def database(database_path):
 
 @pytest.fixture
 def in_thread(database, monkeypatch):
-    """The first word of each statement that ran away from the event loop."""
+    """The first word of each statement that ran away from the event loop, but for opening a connection."""
     words, real = [], sqlite._Native.execute
 
     def noted(connection, sql, values=()):
-        if threading.current_thread() is not threading.main_thread():
+        if threading.current_thread() is not threading.main_thread() and not sql.startswith("PRAGMA"):
             words.append(sql.split()[0])
         return real(connection, sql, values)
 
