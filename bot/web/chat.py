@@ -4,6 +4,7 @@ import asyncio
 from functools import lru_cache
 from http import HTTPStatus
 from io import BytesIO
+from math import floor
 from typing import Literal
 
 from aiohttp import web
@@ -103,7 +104,8 @@ async def _wait_for_news(request: web.Request, place: Place) -> bool:
     if place.person is None or place.after is None:
         return True
     site, hashed = request.app[SITE], token_hash(token_of(request))
-    until = asyncio.get_running_loop().time() + site.hold_seconds * (2 if place.patient else 1)
+    # On a whole second, since many requests at once cost a fraction of as many one by one.
+    until = floor(asyncio.get_running_loop().time() + site.hold_seconds * (2 if place.patient else 1))
     with site.waiting.add(place.person, place.page, place.after) as page:
         while _is_present(request) and not site.waiting.closing:
             async with site.database.transaction(writes=False) as tx:
