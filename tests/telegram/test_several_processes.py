@@ -11,11 +11,13 @@ from sqlalchemy import text
 from bot.chat.screen import Screen
 from bot.i18n import LANGUAGES, Translator
 from bot.jobs import Jobs
+from bot.sending.rate_limit import RateLimit
 from bot.settings import Settings
 from bot.store.engine.database import open_database, shown
 from bot.store.tables.channels import inbox
 from bot.store.tables.common import people
 from bot.store.tables.people import invitations
+from bot.telegram import channel
 from bot.telegram.delivery import Deliverer
 from bot.web.handling import Handler, StoredInput
 from rules.findings import Refused
@@ -103,7 +105,15 @@ async def test_processes_share_the_sending_and_keep_the_rate_and_order_as_they_c
         assert all(later - earlier >= 1 for earlier, later in zip(times, times[30:], strict=False))
 
 
-async def test_a_pause_that_telegram_asks_of_one_process_stops_both(bot):
+@pytest.fixture
+def rate_limits(monkeypatch):
+    """One for each service that starts after this."""
+    made = []
+    monkeypatch.setattr(channel, "RateLimit", lambda rate: made.append(RateLimit(rate)) or made[-1])
+    return made
+
+
+async def test_a_pause_that_telegram_asks_of_one_process_stops_both(rate_limits, bot):
     async with bot.another() as other:
         crowd = await known_users(bot, 12)
         await until(lambda: not (bot.database.shared and bot.database.has_all_shares))
@@ -113,7 +123,8 @@ async def test_a_pause_that_telegram_asks_of_one_process_stops_both(bot):
         bot.api.fail_next("sendMessage", 429, retry_after=2)
         await queue(bot, crowd[0], Screen().text("refused"))
         refused = await bot.api.called("sendMessage", 13)
-        await asyncio.sleep(0.7)  # for the word to pass between them
+        senders = 2 if bot.database.shared else 1
+        await until(lambda: sum(each._paused_until >= refused.at + 2 for each in rate_limits) >= senders)
         for user in crowd:
             await queue(bot, user, Screen().text("after"))
         await bot.settled()
