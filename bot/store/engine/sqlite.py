@@ -98,7 +98,7 @@ class _Native(sqlite3.Connection):
         """None, with nothing changed, if the statement is long or would have to wait."""
         if sql.startswith("SELECT"):
             return self._read_if_short(sql, parameters)
-        if self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
+        if sql == BEGIN_READING or self._ends_without_disk(sql) or self._is_short_insert(sql, parameters):
             return self.execute(sql, parameters).fetchall()
         return None
 
