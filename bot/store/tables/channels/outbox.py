@@ -209,9 +209,8 @@ async def in_parts(
         yield and_(among, *which)
         return
     async with tx.aside() as reading:
-        first, last = (
-            await reading.run(select(func.min(outbox.c.id), func.max(outbox.c.id)).where(among))
-        ).one()
+        first = await reading.scalar(select(func.min(outbox.c.id)).where(among))
+        last = await reading.scalar(select(func.max(outbox.c.id)).where(among))
     wanted = case((and_(among, *which), 1), else_=0) == 1  # so that the planner goes by the ids
     for start in range(first, last + 1, _CHANGED_A_TURN):
         yield outbox.c.id.between(start, start + _CHANGED_A_TURN - 1) & wanted

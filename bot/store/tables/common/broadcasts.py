@@ -62,8 +62,8 @@ async def add_queue(tx: Transaction, broadcast_id: int, events: Sequence[str]) -
 
 async def keep_queued(tx: Transaction, meeting_id: int, event: str) -> None:
     """For the sake of its texts and mails, though its chats may all be queued already."""
-    row = {"broadcast_id": await id_of(tx, meeting_id, event), "events": [], "last_person_id": 0}
-    await tx.run(tx.insert(queues).values(row).on_conflict_do_nothing())
+    insert = tx.insert(queues).values(broadcast_id=await id_of(tx, meeting_id, event), last_person_id=0)
+    await tx.run(insert.values(events=[]).on_conflict_do_nothing())
 
 
 async def unfinished_queues(tx: Transaction) -> list[Queue]:
