@@ -10,7 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import monotonic
 
-from benchmarks import acts, broadcast, count, desk, records, register, rush, scale, taps, web, web_rush
+from benchmarks import acts, broadcast, count, desk, idle, records, register, rush, scale, taps, web, web_rush
 
 BENCHMARKS = {
     "taps": taps.run,
@@ -29,6 +29,7 @@ BENCHMARKS = {
     "desk": desk.run,
     "records": records.run,
     "files": records.while_voting,
+    "idle": idle.run,
     "count": count.run,
 }
 _MOST_SECONDS = 400  # for one of them
