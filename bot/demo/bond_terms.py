@@ -15,7 +15,7 @@ _PRICED_DAYS = 40
 def terms_file(meeting: Meeting, today: date) -> Source:
     issued = (today - _AGE).replace(day=10)
     keys = {
-        "extends": "zhongke-bond-terms",
+        "extends": "bond-standard-terms",
         "security_code": meeting.security_code,
         "issued": issued,
         "issue_ended": issued + timedelta(days=6),

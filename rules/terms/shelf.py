@@ -7,10 +7,13 @@ from rules.articles import UNNUMBERED
 from rules.shelf import Fields, overlaid
 
 _BUNDLED = files("rules.terms") / "clauses"
+# Another bond's file may take these clauses without the numbers that they have in one prospectus.
+_WITHOUT_NUMBERS = {"bond-standard-terms": "zhongke-bond-terms"}
 
 
 def bundled_clauses() -> list[str]:
-    return sorted(each.name.removesuffix(".toml") for each in _BUNDLED.iterdir() if each.is_file())
+    numbered = (each.name.removesuffix(".toml") for each in _BUNDLED.iterdir() if each.is_file())
+    return sorted([*numbered, *_WITHOUT_NUMBERS])
 
 
 def with_clauses(own: Fields) -> Fields:
@@ -19,8 +22,8 @@ def with_clauses(own: Fields) -> Fields:
         return own
     if (name := own["extends"]) not in bundled_clauses():
         raise KeyError(name)
-    base = tomllib.loads((_BUNDLED / f"{name}.toml").read_text(encoding="utf-8"))
+    base = tomllib.loads((_BUNDLED / f"{_WITHOUT_NUMBERS.get(name, name)}.toml").read_text(encoding="utf-8"))
     for table in base.values():
-        if isinstance(table, dict):
-            table["clause"] = UNNUMBERED  # the number belongs to another bond's prospectus
+        if name in _WITHOUT_NUMBERS and isinstance(table, dict):
+            table["clause"] = UNNUMBERED
     return overlaid(base, {key: value for key, value in own.items() if key != "extends"})

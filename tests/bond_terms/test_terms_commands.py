@@ -24,6 +24,13 @@ def terms(capsys):
     return command
 
 
+def test_a_file_that_extends_the_numbered_clauses_cites_their_numbers(terms, tmp_path):
+    own = tmp_path / "own.toml"
+    own.write_bytes((EXAMPLE / "terms.toml").read_bytes().replace(b"bond-standard-", b"zhongke-bond-"))
+    triggers = json.loads(terms("triggers", str(own), "--prices", PRICES, "--json"))["triggers"]
+    assert (triggers["call"]["clause"], triggers["put"]["clause"]) == ("7(2)", "8(1)")
+
+
 def test_only_clause_numbers_that_the_file_gives_are_cited(terms, tmp_path):
     own = tmp_path / "own.toml"
     own.write_bytes((EXAMPLE / "terms.toml").read_bytes() + b'\n[reset]\nclause = "11(3)"\n')

@@ -8,12 +8,10 @@ import pytest
 
 from bot.cli.main import run
 from bot.store.engine.database import open_database
-from bot.store.tables import bond_terms
 from bot.store.tables.people import identifications
 from bot.usecases.common.access import staffed_meetings
 from bot.usecases.common.entries import BallotEntry, MandateEntry, ResultEntry
 from bot.usecases.records.integrity import examine
-from tests.bond_terms.bonds import bond
 from tests.operations.keeping import finish_later_meeting
 from tests.operations.old_release import RELEASES, unpack
 from tests.support.world import World
@@ -77,12 +75,3 @@ async def test_an_old_link_learns_who_was_shown_its_code(tmp_path):
         found = [await identifications.of_link(tx, each) for each in (first, *others)]
     assert [len(each) for each in found] == [1] * len(found)
     assert (found[0][0].method, found[0][0].seen_by) == ("invitation", 7)
-
-
-async def test_stored_bond_terms_keep_only_their_own_clause_numbers(tmp_path):
-    path = unpack(RELEASES / "0.1.0.sql.xz", tmp_path / "old.db")
-    numbered = {"call": {"clause": "7(2)"}, "reset": {"clause": "11(3)"}, "put": False}
-    with closing(sqlite3.connect(path)) as raw, raw:
-        raw.execute("INSERT INTO bond_terms VALUES (1, ?, 0)", [bond(**numbered).terms.model_dump_json()])
-    async with open_database(path) as database, database.transaction(writes=False) as tx:
-        assert await bond_terms.terms_of(tx, 1) == bond(reset={"clause": "11(3)"}, put=False).terms
