@@ -142,5 +142,5 @@ async def _invite(location: Location) -> list[tuple[str, str]]:
 
 
 def _ending(holder: Holder) -> str:
-    """A few of the made-up ID numbers look like fillers, and then the account is asked for."""
+    """A few of the made-up ID numbers look rounded by Excel, and then the account is asked for."""
     return (holder.entries[0].id_number if asked_of([holder]) == "id" else holder.account)[-6:]
