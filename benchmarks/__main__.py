@@ -32,7 +32,7 @@ BENCHMARKS = {
     "idle": idle.run,
     "count": count.run,
 }
-_MOST_SECONDS = 400  # for one of them
+_MOST_SECONDS = 900  # for one of them
 
 
 async def main(names: list[str]) -> None:

@@ -73,6 +73,7 @@ async def _measured(folder: Path, voters: int) -> tuple[Path, dict[str, tuple[fl
         seconds, printed = await timed("-c", _COMMAND, *arguments, folder=path.parent, DATABASE=str(path))
         printed, _, kilobytes = printed.rstrip().rpartition("\n")
         figures[name] = seconds, int(kilobytes) * 1024 // 10**6
+        show(f"{voters:,} voters: {name}", f"{seconds:.1f} s")
     result = json.loads(printed)["result"]
     require(
         result["attending"] == {"holders": voters, "votes": voters * HOLDING}, "the archive's count is wrong"
@@ -88,18 +89,16 @@ async def run(folder: Path) -> None:
     recount, _ = whole.pop("recount")
     for name, (seconds, megabytes) in whole.items():
         ratio = seconds / tenth[name][0]
-        show(f"{name}: at a tenth of the size, and whole", f"{tenth[name][0]:.1f} s, {seconds:.1f} s")
-        show("  ratio", f"{ratio:.1f}", "at most 12", ratio <= 12)
+        show(f"{name}, against a tenth of the size", f"{ratio:.1f}", "at most 12", ratio <= 12)
         if megabytes:
             show("  peak memory", f"{megabytes} MB", "under 1,000 MB", megabytes < 1000)
     writing = float((await timed("-c", _WRITING, folder=written))[1])
-    show("bondvote meeting recount", f"{recount:.1f} s")
     show(
         f"zipping the archive's files into {(written / 'archive.zip').stat().st_size // 10**6} MB",
         f"{writing:.1f} s",
     )
     ratio = (whole["archive"][0] - writing) / recount
-    show("  the archive less that, against the recount", f"{ratio:.2f}", "at most 3", ratio <= 3)
+    show("archive, less that, against the recount", f"{ratio:.2f}", "at most 3", ratio <= 3)
 
 
 async def while_voting(folder: Path) -> None:
