@@ -3,6 +3,7 @@
 import re
 
 import pytest
+import pytest_asyncio
 from playwright.async_api import expect
 
 from bot.store.tables.common.rate_limits import allowances
@@ -13,7 +14,7 @@ from tests.browser.steps import fits, newest
 from tests.web.entering import FAMILY, LI, REGISTER, WANG, invited, texting_site
 
 
-@pytest.fixture
+@pytest_asyncio.fixture(loop_scope="session")
 async def site(new_page, database_path):
     async with texting_site(database_path) as started:
         started.meeting = await started.world.voting(register=REGISTER)

@@ -12,7 +12,7 @@ from urllib.parse import urljoin
 import aiohttp
 import pytest
 
-from bot.web.delivery import Deliverer
+from bot.web.waiting import WaitingPage
 from tests.support.programs import listening
 from tests.support.running_bot import free_port
 from tests.web.site import Client, running_site
@@ -57,8 +57,8 @@ def certificate_in(folder):
 async def test_a_holder_votes_through_nginx_while_another_page_waits(
     database_path, tmp_path, monkeypatch, path
 ):
-    waits, wait_for_news = asyncio.Event(), Deliverer.wait_for_news
-    monkeypatch.setattr(Deliverer, "wait_for_news", lambda *given: waits.set() or wait_for_news(*given))
+    waits, wait = asyncio.Event(), WaitingPage.wait
+    monkeypatch.setattr(WaitingPage, "wait", lambda *given: waits.set() or wait(*given))
     port, upstream, trust = free_port(), free_port(), certificate_in(tmp_path)
     url, file = f"https://127.0.0.1:{port}{path}", documented_nginx(tmp_path, port, upstream, path)
     async with (
