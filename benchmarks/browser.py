@@ -20,7 +20,6 @@ _HEADERS = (
 _LENGTH = re.compile(rb"Content-Length: (\d+)")
 _COOKIE = re.compile(rb"Set-Cookie: ([^=]+)=([^;]+)")
 _LINKED = re.compile(rb'(?:href|src)="(static/[^"]+)"')
-_IMPORTED = re.compile(rb'from "\./([^"]+)"')
 
 
 class Answer(NamedTuple):
@@ -101,11 +100,8 @@ class Browser:
 
     async def load_page(self, connection: Connection) -> None:
         """With every style and script, as on a first visit."""
-        wanted = [each.decode() for each in _LINKED.findall((await connection.ask(request(""))).body)]
-        for path in wanted:
-            body, folder = (await connection.ask(request(path))).body, path.rpartition("/")[0]
-            imported = (f"{folder}/{each.decode()}" for each in _IMPORTED.findall(body))
-            wanted += [each for each in dict.fromkeys(imported) if each not in wanted]
+        for path in dict.fromkeys(_LINKED.findall((await connection.ask(request(""))).body)):
+            await connection.ask(request(path.decode()))
 
     async def open_session(self, connection: Connection) -> None:
         self.csrf = (await self.call(connection, "session"))["csrf"]

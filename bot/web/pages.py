@@ -17,6 +17,7 @@ from markupsafe import Markup
 
 from bot.chat.screen import Button
 from bot.i18n import Translator
+from bot.web.bundles import bundle
 from bot.wording.blocks import Block
 from rules.threshold import percent
 
@@ -90,7 +91,8 @@ class Pages:
     """The templates and static files of one package."""
 
     def __init__(self, package: str) -> None:
-        static = {each.name: each.read_bytes() for each in (files(package) / "static").iterdir()}
+        sources = {each.name: each.read_text("utf-8") for each in (files(package) / "static").iterdir()}
+        static = {name: bundle(name, sources).encode() for name in sources}
         self._static = {name: Packed.of(content) for name, content in static.items()}
         self._templates = Environment(
             loader=PackageLoader(package),

@@ -70,7 +70,7 @@ async def session(request: web.Request) -> web.Response:
     site, token = request.app[SITE], visitors.token_of(request)
     if not (token.isascii() and token.isalnum()):
         token = visitors.new_token()
-    signed_in = await visitors.visitor_with(site, token) is not None
+    signed_in = await visitors.is_signed_in(request)
     response = web.json_response({"csrf": visitors.csrf_for(token), "signedIn": signed_in})
     visitors.set_token(site, response, token)
     return response
@@ -155,7 +155,7 @@ async def send_codes(site: Site, jobs: Jobs, asked: Signal) -> None:
 @routes.post("/sign-in")
 async def sign_in(request: web.Request) -> web.Response:
     site, sent = request.app[SITE], SignIn.model_validate_json(await read_body(request))
-    if await visitors.visitor_with(site, visitors.token_of(request)):
+    if await visitors.is_signed_in(request):
         # Another tab has signed in, and that session must not be lost.
         raise HttpRefusal(HTTPStatus.FORBIDDEN, finding("web.stale-page"))
     # A new cookie, yet the same for a repeat: if the answer is lost, the spent code still lets them in.

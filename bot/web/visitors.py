@@ -105,6 +105,11 @@ async def _browser_with(tx: Transaction, token: str, now: datetime) -> Browser |
     return browser if browser and now - browser.seen_at <= IDLE_LIMIT else None
 
 
+async def is_signed_in(request: web.Request) -> bool:
+    async with request.app[SITE].database.transaction(writes=False) as tx:
+        return await _browser_with(tx, token_of(request), request.app[SITE].clock()) is not None
+
+
 async def visitor_with(site: Site, token: str) -> Visitor | None:
     async with site.database.transaction(writes=False) as tx:
         browser = await _browser_with(tx, token, site.clock())

@@ -18,7 +18,7 @@ metadata = MetaData(
     }
 )
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_EPOCH = in_beijing(datetime(1970, 1, 1, tzinfo=UTC))  # so that what is read is on Beijing's clock
 _MICROSECOND = timedelta(microseconds=1)
 
 
@@ -32,7 +32,7 @@ class Instant(TypeDecorator[datetime]):
         return None if value is None else (value - _EPOCH) // _MICROSECOND
 
     def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
-        return None if value is None else in_beijing(_EPOCH + value * _MICROSECOND)
+        return None if value is None else _EPOCH + value * _MICROSECOND
 
 
 def id_column() -> Column[int]:

@@ -49,6 +49,7 @@ class _Group:
 
     connection: AsyncConnection
     members: int = 0
+    has_savepoint: bool = False
     urgent: bool = False
     ended: asyncio.Event = field(default_factory=asyncio.Event)
     error: BaseException | None = None
@@ -79,7 +80,10 @@ class Writer:
                 kept, self._kept = self._kept, None
                 self._group = _Group(await begin(self._engine, self._begin, kept))
             else:
+                if self._group.has_savepoint:  # or each write would have to look through them all
+                    await directly(self._group.connection, "RELEASE SAVEPOINT member")
                 await directly(self._group.connection, "SAVEPOINT member")
+                self._group.has_savepoint = True
         except BaseException as error:
             if is_lockout(error):
                 self._lockout = error
