@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import time
+from functools import lru_cache
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -275,6 +276,7 @@ def _templates(listed: str) -> dict[str, str]:
     return dict(re.findall(r"\b(\w+)\s*=\s*(\w+)", listed))
 
 
+@lru_cache(maxsize=1)  # every sign-in asks
 def _networks(listed: str) -> list[IPv4Network | IPv6Network]:
     return [ip_network(each.strip(), strict=False) for each in listed.split(",")]
 
