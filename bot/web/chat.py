@@ -97,7 +97,7 @@ async def news(request: web.Request) -> web.Response:
     if site.hold_seconds and not await _wait_for_news(request, place):
         return web.Response(body=b"null", content_type="application/json")
     await _deliver(request)
-    return as_response(request, await news_for(request, place))
+    return as_response(request, await news_for(request, place, with_handling=True))
 
 
 async def _wait_for_news(request: web.Request, place: Place) -> bool:

@@ -12,7 +12,7 @@ from bot.chat.conversation import expects_file
 from bot.chat.home import menu_for
 from bot.chat.screen import Menu, Screen
 from bot.i18n import Translator
-from bot.store.tables.channels import transcripts
+from bot.store.tables.channels import inbox, transcripts
 from bot.store.tables.channels.transcripts import Message
 from bot.store.tables.common import people
 from bot.usecases.common.access import is_staff
@@ -47,14 +47,18 @@ def megabytes_allowed(site: Site, staff: bool) -> int:
     return site.settings.web_upload_mb if staff else min(_OTHERS_MEGABYTES, site.settings.web_upload_mb)
 
 
-async def news_for(request: web.Request, place: Place) -> dict[str, Any]:
-    """The changes `after` a version or, with none, a page of the latest messages `before` an id."""
+async def news_for(request: web.Request, place: Place, *, with_handling: bool = False) -> dict[str, Any]:
+    """The changes `after` a version or, with none, a page of the latest messages `before` an id.
+
+    `with_handling` adds the keys of the person's inputs that have arrived and are not yet answered.
+    """
     site = request.app[SITE]
     async with site.database.transaction(writes=False) as tx:
         # Their input may have changed their language, or who they are.
         person, now = await people.get(tx, (await browser_of(tx, request)).person_id), site.clock()
         t = await translator_of(tx, person)
         head, staff = await transcripts.head(tx, person.id), await is_staff(Context(tx, person, now, CHANNEL))
+        unfinished = await inbox.unfinished_from(tx, CHANNEL, str(person.id)) if with_handling else {}
         after = place.after if place.person == person.id else None
         restored = after is not None and after > head.version  # from a backup, which the page is ahead of
         if after is None or restored:
@@ -75,6 +79,7 @@ async def news_for(request: web.Request, place: Place) -> dict[str, Any]:
         "upload": {"bytes": most * 2**20, "refusal": t("web.file-too-large", most=most)},
         "version": version,
         "restored": restored,
+        "handling": [key.partition(":")[2] for key in unfinished],
         "pause": site.pause_seconds,
         "earlier": len(found) > len(messages),
         "messages": [_drawn(t, each, now) for each in sorted(messages, key=lambda each: each.id)],

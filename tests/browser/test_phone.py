@@ -1,9 +1,14 @@
+import asyncio
+from functools import partial
 from zipfile import is_zipfile
 
 from playwright.async_api import expect
 
+from bot.chat.common import long_work
+from bot.chat.records import audit_log
 from bot.demo.holders import HOLDER_ID_NUMBER
 from bot.demo.running import running_demo
+from bot.i18n import CHINESE, Translator
 from bot.usecases.common.entries import BallotEntry
 from tests.browser.steps import fits, newest, say, sign_in, tap
 from tests.support import sample
@@ -63,6 +68,37 @@ async def test_a_tap_whose_answer_is_lost_is_sent_again_and_counted_once(site, n
     (entry,) = await site.world.entries(meeting, BallotEntry)
     await expect(holder.locator(".message", has_text=entry.code)).to_have_count(1)
     await expect(holder.locator("#status")).to_be_empty()
+
+
+async def test_long_work_shows_its_progress_and_is_not_called_unsent(site, new_page, monkeypatch):
+    finish, lost, tries = asyncio.Event(), asyncio.Event(), asyncio.Queue()
+
+    async def slow_worker(*_):
+        await finish.wait()
+        return b"zip"
+
+    async def time_out(route):
+        tries.put_nowait(asyncio.create_task(route.fetch()))
+        await lost.wait()
+        await route.abort()
+
+    meeting = await site.world.voting()
+    trustee = await sign_in(await new_page("zh-CN"), await site.staff_invitation(meeting), "陈")
+    monkeypatch.setattr(long_work, "in_worker", slow_worker)
+    monkeypatch.setattr(audit_log, "make", partial(long_work.make, large=True))
+    button, status = trustee.locator("#log button[data-action]").last, trustee.locator("#status")
+    await button.evaluate("(button, action) => (button.dataset.action = action)", f"export:{meeting}")
+    await trustee.route("**/input?*", time_out, times=1)
+    await button.click()
+    t = Translator(CHINESE)
+    await expect(newest(trustee)).to_contain_text(t("doc.long.starting"))
+    async with trustee.expect_request("**/input?*"):
+        lost.set()
+    await expect(status).to_have_text("已收到，正在处理…")
+    finish.set()
+    await expect(trustee.locator(".message", has_text=f"meeting-{meeting}.zip")).to_have_count(1)
+    await expect(status).to_be_empty()
+    await asyncio.gather(tries.get_nowait(), return_exceptions=True)
 
 
 async def test_a_tick_far_down_a_list_of_candidates_keeps_its_place_and_one_too_many_is_explained(

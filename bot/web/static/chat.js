@@ -10,7 +10,7 @@ const touch = matchMedia("(pointer: coarse)");
 const page = newKey(); // so that news which answers its own input is not sent to it twice
 let patient = true; // until a long wait fails, as it does behind a proxy that allows only 30 seconds
 let latest = null; // the newest news
-let sending = null; // the input that is on its way
+let sending = null; // the input that is on its way: its key, whether it is known to have arrived, and its end
 
 const position = () => (latest ? { page, person: latest.person, after: latest.version } : {});
 
@@ -57,10 +57,12 @@ async function send(path, query, body, button) {
   const ticked = Boolean(button) && /^[☐☑]/.test(button.textContent);
   if (button) button.setAttribute("aria-busy", "true");
   const slow = setTimeout(() => byId("status").textContent || tell("sending"), 600);
-  sending = insist(() => call(path, { ...query, ...position() }, body), "unsent")
+  const trouble = () => (sending.received ? "received" : "unsent");
+  const done = insist(() => call(path, { ...query, ...position() }, body), trouble)
     .then((news) => (tell(), show(news, true, ticked), true))
     .catch((error) => (refused(error), false));
-  const taken = await sending;
+  sending = { key: query.key || body.key, received: false, done };
+  const taken = await done;
   clearTimeout(slow);
   sending = null;
   if (button) button.removeAttribute("aria-busy");
@@ -85,8 +87,17 @@ async function listen() {
       }
     }, "offline");
     if (!news) continue; // none came in time, or the page was hidden
-    await sending; // its answer comes first, to be shown as an answer
-    show(news);
+    if (sending && news.handling.includes(sending.key)) {
+      // Long work says how far it has got before it answers.
+      show(news, !sending.received);
+      sending.received = true;
+      tell("received");
+    } else {
+      // The answer comes first, to be shown as an answer. If it is slow, later news may say why.
+      if (sending) await Promise.race([sending.done, pause(2)]);
+      if (sending) continue;
+      show(news);
+    }
     await pause(news.pause);
   }
 }

@@ -57,7 +57,7 @@ export async function call(path, query = {}, body = undefined, stop = new AbortC
   }
 }
 
-/** Tries until the service answers, saying `trouble` meanwhile. */
+/** Tries until the service answers, saying `trouble` meanwhile, or what it returns. */
 export async function insist(attempt, trouble) {
   for (let failures = 0; ; failures++) {
     try {
@@ -66,7 +66,7 @@ export async function insist(attempt, trouble) {
       return answer;
     } catch (error) {
       if (error instanceof Refusal) throw error;
-      tell(trouble);
+      tell(typeof trouble === "function" ? trouble() : trouble);
       await pause(Math.min(0.5 * 2 ** failures, 5) * (1 + Math.random() / 2));
     }
   }
