@@ -98,7 +98,10 @@ class Dialogue(Generic[SomeForm]):
             async def confirmed(turn: Turn, form_id: int) -> Reply:
                 form = await turn.form(self._form, form_id)
                 reply = await act(turn, form)
-                await turn.use_up(form_id)  # only now, since the act may commit before it changes anything
+                # Only now, since the act may commit before it changes anything. In that gap the form may
+                # have been confirmed on another channel, and then the refusal undoes this one.
+                await turn.form(self._form, form_id)
+                await turn.use_up(form_id)
                 return reply
 
             self._on("tap", name, confirmed)
