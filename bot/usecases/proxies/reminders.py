@@ -13,7 +13,7 @@ from bot.usecases.common.answers import unvoted
 from bot.usecases.common.context import Context
 from bot.usecases.common.notify import event, once_key, tell_holder
 from bot.usecases.common.seats import register_id_of, register_part, seat_of
-from bot.usecases.messaging.sending import Addressee, open_ways, send
+from bot.usecases.messaging.sending import Addressee, address_for, open_ways, send
 from rules.basics import beijing_day
 from rules.deadlines import mandates_by, voting_end
 
@@ -84,5 +84,5 @@ async def _addressee(
     if (given := seat.mandates.get(mandate.seq)) is None or beijing_day(ctx.now) > given.valid_until:
         return None
     [contact] = await contacts.of_holders(ctx.tx, register_id, [seat.holder])
-    address = contact.mobile if way == "sms" else contact.email
+    address = address_for(contact, way)
     return Addressee(address, holder_key=seat.holder.key, name=seat.holder.name) if address else None
