@@ -86,6 +86,11 @@ async def test_everything_goes_to_postgresql_and_back(
         ("DELETE FROM votes WHERE proposal = '1'", "used votes differs"),
         ("DELETE FROM register_numbers WHERE match_key = 'A2'", "does not match its digest"),
         ("UPDATE register_entries SET holding = 2501 WHERE account = 'B'", "does not match its digest"),
+        (
+            "INSERT INTO register_entries SELECT register_id, '0', position, '0', name, 9, '', '', ''"
+            " FROM register_entries WHERE account = 'B'",
+            "does not match its digest",
+        ),
         ("UPDATE meetings SET definition = replace(definition, '15:00', '16:00')", "differ from its ledger"),
         ("UPDATE meetings SET status = 'announced'", "differ from its ledger"),
         ("UPDATE meetings SET rulebook = '{}'", "cannot be read"),

@@ -26,6 +26,6 @@ async def as_text(
         places, done = [row[-1] for row in rows], done + len(rows)
         lines += [b""] * (max(places) + 1 - len(lines))
         for place, line in zip(places, lines_of([row[:4] for row in rows]), strict=True):
-            lines[place] = line.encode()
+            lines[place] += line.encode()  # so that a row slipped in at another's place is not hidden
         progress.report("doc.progress.register", rows=done)
     return map(b"".join, batches(lines))
