@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from bot.cli.main import run
-from bot.store.tables.common import meetings
+from bot.store.tables.common import ledger, meetings
 from bot.usecases.amendments import amending, consenting
-from bot.usecases.common.entries import MandateEntry, MinuteEntry
+from bot.usecases.common.entries import MandateEntry, MinuteEntry, read_entry
 from bot.usecases.common.ledger import record, signature
 from bot.usecases.common.seats import seat_of
 from bot.usecases.deferral import on_request
@@ -17,6 +17,7 @@ from rules.basics import Text
 from rules.findings import Refused
 from rules.relocating import Venue
 from rules.rescheduling import NewTime
+from tests.records import held
 from tests.support import sample
 from tests.support.clock import beijing
 from tests.support.companies import BOARD, SHAREHOLDERS
@@ -240,6 +241,21 @@ async def test_a_deferral_by_half_stands_whoever_arrives_later(world):
     assert "A vote is deferred" in await secretary.news()  # three of six
     await vote(world, meeting, "H", {"1": "for"})
     assert (await world.result(meeting)).proposals[0].outcome == "deferred"
+
+
+async def test_a_tick_that_the_announcement_overtook_adds_nothing_to_the_ledger(world):
+    meeting = await world.published(**BOARD)
+    world.clock.now = sample.STARTS
+    for account in "BCD":
+        async with world.operator() as ctx:
+            await on_request.ask(ctx, meeting, "1", "补充材料", account)
+    await vote(world, meeting, "EFG", {"1": "for"})
+    async with world.operator() as ctx:
+        published = await meetings.with_status(ctx.tx, "published")
+    await held.conclude(world, meeting)
+    async with world.operator() as ctx:
+        await on_request.tick(ctx, published)
+        assert read_entry(await ledger.head(ctx.tx, meeting)).kind == "result"
 
 
 async def test_consent_is_asked_and_recorded_on_the_command_line(world, database_path, monkeypatch, capsys):

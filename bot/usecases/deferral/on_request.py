@@ -147,7 +147,9 @@ async def tick(ctx: Context, published: list[StoredMeeting]) -> None:
     """Whether enough have asked turns on how many attend, which changes without anyone asking."""
     for meeting in published:
         if any(each.deferred_by and not each.deferred for each in meeting.details.proposals):
-            await _settle(ctx, await meetings.find(ctx.tx, meeting.id) or meeting)
+            current = await meetings.find(ctx.tx, meeting.id)  # it may have been announced meanwhile
+            if current and current.status == "published":
+                await _settle(ctx, current)
 
 
 async def _deferred(ctx: Context, meeting: StoredMeeting) -> set[str]:
